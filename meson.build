@@ -1,0 +1,50 @@
+project('tagmill', 'c',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+gnome = import('gnome')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DG_LOG_DOMAIN="Tagmill"',
+  '-DGETTEXT_PACKAGE="tagmill"',
+  '-DTM_VERSION="@0@"'.format(meson.project_version()),
+  '-DGLIB_VERSION_MIN_REQUIRED=GLIB_VERSION_2_74',
+  '-DGLIB_VERSION_MAX_ALLOWED=GLIB_VERSION_2_74',
+  cc.get_supported_arguments(
+    '-Wconversion',
+    '-Wformat=2',
+    '-Wmissing-prototypes',
+    '-Wshadow',
+    '-Wstrict-prototypes',
+    '-Wvla',
+    '-Wwrite-strings',
+    '-Werror=discarded-qualifiers',
+    '-Werror=implicit-function-declaration',
+    '-Werror=incompatible-pointer-types',
+    '-Werror=int-conversion',
+    '-Werror=return-type',
+    # Callbacks take what their caller gives, and tables leave trailing fields zero.
+    '-Wno-unused-parameter',
+    '-Wno-missing-field-initializers',
+  ),
+  language: 'c',
+)
+
+core_deps = [
+  dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system'),
+  dependency('json-glib-1.0', include_type: 'system'),
+  dependency('sqlite3', version: '>= 3.40', include_type: 'system'),
+  dependency('libserialport', include_type: 'system'),
+  dependency('libsodium', include_type: 'system'),
+  dependency('uchardet', include_type: 'system'),
+  cc.find_library('m'),
+]
+core_sources = []
+
+subdir('src')
+subdir('tests')

@@ -1,0 +1,8 @@
+/* Reading the files that users bring. */
+#pragma once
+
+#include <glib.h>
+
+/* The whole file, which the caller owns. One of more than `limit` bytes is refused, unread where
+ * its size is known. Errors start with the path. */
+GBytes *tm_file_read(const gchar *path, gsize limit, GError **error);

@@ -1,0 +1,14 @@
+/* Bytes to hex digits and back. The caller owns every result. */
+#pragma once
+
+#include <glib.h>
+
+/* Upper case, no separators. */
+gchar *tm_hex_encode(const guint8 *data, gsize length);
+void tm_hex_append(GString *text, const guint8 *data, gsize length);
+
+/* Hex as people paste it: either case, with spaces, dashes, colons and "0x" between the bytes. */
+GByteArray *tm_hex_parse(const gchar *text, GError **error);
+
+/* Hex as a protocol sends it: exactly 2 * length digits at the start of `text`, and no others. */
+gboolean tm_hex_decode(const gchar *text, guint8 *data, gsize length);

@@ -1,0 +1,11 @@
+core_sources += files(
+  'bits.c',
+  'bytes.c',
+  'clock.c',
+  'crc.c',
+  'error.c',
+  'file.c',
+  'hex.c',
+  'parse.c',
+  'text.c',
+)

@@ -1,0 +1,103 @@
+#include "cli/cli.h"
+
+#include <stdio.h>
+
+#include "base/parse.h"
+
+void
+tm_cli_message(const gchar *format, ...)
+{
+    g_autofree gchar *text = NULL;
+    va_list args;
+
+    va_start(args, format);
+    text = g_strdup_vprintf(format, args);
+    va_end(args);
+    fprintf(stderr, "tagmill: %s\n", text);
+}
+
+TmExit
+tm_cli_refuse(const GError *error)
+{
+    tm_cli_message("%s", error->message);
+    return TM_EXIT_BAD_INPUT;
+}
+
+TmExit
+tm_cli_fail(const GError *error)
+{
+    tm_cli_message("%s", error->message);
+    return TM_EXIT_STOPPED;
+}
+
+GStrv
+tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry *options)
+{
+    g_autoptr(GOptionContext) context = g_option_context_new(usage->arguments);
+    g_auto(GStrv) copy = g_strdupv((GStrv)args);
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(GError) error = NULL;
+    const GOptionEntry remaining[] = {
+        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &rest, NULL, NULL},
+        G_OPTION_ENTRY_NULL,
+    };
+
+    g_option_context_set_summary(context, usage->summary);
+    g_option_context_set_description(context, usage->details);
+    if (options != NULL)
+        g_option_context_add_main_entries(context, options, NULL);
+    g_option_context_add_main_entries(context, remaining, NULL);
+    if (!g_option_context_parse_strv(context, &copy, &error)) {
+        tm_cli_message("%s; see '%s --help'", error->message, g_get_prgname());
+        return NULL;
+    }
+    if (rest == NULL)
+        rest = g_new0(gchar *, 1);
+    if (g_strv_length(rest) < usage->min_arguments) {
+        tm_cli_message("an argument is missing: %s %s", g_get_prgname(), usage->arguments);
+        return NULL;
+    }
+    if (g_strv_length(rest) > usage->max_arguments) {
+        tm_cli_message("unexpected argument '%s'; see '%s --help'", rest[usage->max_arguments],
+                       g_get_prgname());
+        return NULL;
+    }
+    return g_steal_pointer(&rest);
+}
+
+static void
+list_commands(FILE *stream, const TmCommand *commands)
+{
+    fprintf(stream, "Usage:\n  %s COMMAND [OPTION]...\n\nCommands:\n", g_get_prgname());
+    for (const TmCommand *command = commands; command->name != NULL; command++)
+        fprintf(stream, "  %-10s %s\n", command->name, command->summary);
+    fprintf(stream, "\n'%s COMMAND --help' describes a command.\n", g_get_prgname());
+}
+
+TmExit
+tm_cli_dispatch(const gchar *const *args, const TmCommand *commands)
+{
+    static const gchar *const help[] = {"--help", "-h", "help", NULL};
+    g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+    g_autoptr(GError) error = NULL;
+
+    if (args[1] == NULL) {
+        list_commands(stderr, commands);
+        return TM_EXIT_BAD_INPUT;
+    }
+    if (g_strv_contains(help, args[1])) {
+        list_commands(stdout, commands);
+        return TM_EXIT_DONE;
+    }
+    for (const TmCommand *command = commands; command->name != NULL; command++) {
+        if (g_str_equal(command->name, args[1])) {
+            g_autofree gchar *program = g_strjoin(" ", g_get_prgname(), command->name, NULL);
+
+            g_set_prgname(program);
+            return command->run(args + 1);
+        }
+        g_ptr_array_add(names, (gpointer)command->name);
+    }
+    tm_refuse_unknown("command", args[1], (const gchar *const *)names->pdata, &error);
+    return tm_cli_refuse(error);
+}

@@ -1,0 +1,39 @@
+/* What the subcommands of `tagmill` share: exit statuses, option parsing and messages. */
+#pragma once
+
+#include <glib.h>
+
+typedef enum {
+    TM_EXIT_DONE = 0,
+    TM_EXIT_STOPPED = 1,   /* stopped or failed part-way */
+    TM_EXIT_BAD_INPUT = 2, /* bad usage or input, with nothing touched */
+} TmExit;
+
+/* How a subcommand is called. */
+typedef struct {
+    const gchar *arguments; /* as the usage line shows them */
+    const gchar *summary;
+    const gchar *details; /* shown after the options; may be NULL */
+    guint min_arguments;
+    guint max_arguments;
+} TmUsage;
+
+/* A subcommand. `args` starts with its name and belongs to the caller. */
+typedef struct {
+    const gchar *name;
+    const gchar *summary;
+    TmExit (*run)(const gchar *const *args);
+} TmCommand;
+
+/* Parses `args` and returns those that are not options, which the caller owns, or NULL after
+ * printing what is wrong. Declare text options as G_OPTION_ARG_FILENAME: their bytes then pass
+ * unchanged in every locale. `options` may be NULL. */
+GStrv tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry *options);
+
+/* Runs the entry of `commands` that args[1] names, or lists them. The table ends with {NULL}. */
+TmExit tm_cli_dispatch(const gchar *const *args, const TmCommand *commands);
+
+/* Print one line to standard error. The first two return the status to exit with. */
+TmExit tm_cli_refuse(const GError *error);
+TmExit tm_cli_fail(const GError *error);
+void tm_cli_message(const gchar *format, ...) G_GNUC_PRINTF(1, 2);

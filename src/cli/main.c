@@ -1,0 +1,34 @@
+/* tagmill: the command line. */
+#include <errno.h>
+#include <locale.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "cli/commands.h"
+
+static const TmCommand commands[] = {
+    {NULL},
+};
+
+int
+main(int argc, char **argv)
+{
+    TmExit status = TM_EXIT_DONE;
+
+    /* Only the character set follows the locale: scripts read the numbers. */
+    setlocale(LC_CTYPE, "");
+    /* A file that grows past its limit is a full disk, to be reported, not died of. */
+    signal(SIGXFSZ, SIG_IGN);
+    g_set_prgname("tagmill");
+
+    if (argc == 2 && g_str_equal(argv[1], "--version"))
+        puts("tagmill " TM_VERSION);
+    else
+        status = tm_cli_dispatch((const gchar *const *)argv, commands);
+
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == TM_EXIT_DONE) {
+        tm_cli_message("cannot write the output: %s", g_strerror(errno));
+        status = TM_EXIT_STOPPED;
+    }
+    return (int)status;
+}

@@ -1,0 +1,57 @@
+/* Builds what a tag's EPC bank must hold from the named fields of a recipe's [epc] group.
+ *
+ * A format is any EPC scheme, or raw hex, ASCII or an ISO six-bit identifier. Formats are static.
+ * Field values are borrowed, with every template already filled in. */
+#pragma once
+
+#include <glib.h>
+
+#define TM_EPC_MAX_BYTES 62
+
+typedef struct TmEpcFormat TmEpcFormat;
+
+/* Field name -> value. A field that the recipe does not give is absent. */
+typedef GHashTable TmEpcFields;
+
+/* What goes into the EPC bank. */
+typedef struct {
+    guint8 bytes[TM_EPC_MAX_BYTES];
+    guint8 words;
+    gboolean is_iso; /* the PC word's toggle bit */
+    guint8 afi;      /* zero unless is_iso */
+} TmEpcBank;
+
+const TmEpcFormat *tm_epc_format_find(const gchar *name, GError **error);
+const gchar *tm_epc_format_get_name(const TmEpcFormat *format);
+/* The fields that `format` takes; and those of all formats. NULL-terminated and static. */
+const gchar *const *tm_epc_format_get_fields(const TmEpcFormat *format);
+const gchar *const *tm_epc_all_fields(void);
+
+/* Checks which fields are present, not their values: all that are needed, none that conflict. */
+gboolean tm_epc_format_check_fields(const TmEpcFormat *format, TmEpcFields *fields, GError **error);
+
+/* On failure, *culprit is the static name of the field at fault, or NULL. `culprit` may be NULL. */
+gboolean tm_epc_compose(const TmEpcFormat *format, TmEpcFields *fields, TmEpcBank *bank,
+                        const gchar **culprit, GError **error);
+
+/* The name of the counter that numbers these identities: the GS1 key without its serial, such as
+ * "(01)09506000134352", the same for every filter, prefix length and binary scheme. NULL for a
+ * format with no GS1 key. `fields` must compose. The caller owns the result. */
+gchar *tm_epc_counter_name(const TmEpcFormat *format, TmEpcFields *fields);
+
+/* The highest plain number that the `serial` field can hold, at most G_MAXINT64 - 1, which is also
+ * the answer for a format without that field. `fields` must compose. */
+guint64 tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields);
+
+/* The text that two tags must never share, whatever format wrote them: the element string without
+ * attributes such as a date, else the pure URI, else "iso:" and the text, else "hex:" and the
+ * digits. Bits that decode as an EPC count as that EPC. The caller owns the result. */
+gchar *tm_epc_bank_identity(const TmEpcBank *bank);
+
+/* The pure URI, or the Digital Link of a "+" scheme; NULL if the bits are no EPC. The caller owns
+ * the result. */
+gchar *tm_epc_bank_uri(const TmEpcBank *bank);
+
+/* One line for people: the element string, URI or text that the bits stand for; NULL if they stand
+ * for nothing known. The caller owns the result. */
+gchar *tm_epc_bank_describe(const TmEpcBank *bank);

@@ -1,0 +1,17 @@
+# Each folder adds to core_sources, and to core_deps what only it needs.
+subdir('base')
+subdir('epc')
+subdir('list')
+
+core_include = include_directories('.')
+core_library = static_library('tagmill-core', core_sources,
+  include_directories: core_include,
+  dependencies: core_deps,
+)
+core_dep = declare_dependency(
+  link_with: core_library,
+  include_directories: core_include,
+  dependencies: core_deps,
+)
+
+subdir('cli')

@@ -1,0 +1,3 @@
+test_programs += {
+  'base/base': files('test-base.c'),
+}

@@ -1,0 +1,20 @@
+subdir('support')
+
+test_env = environment({
+  'G_DEBUG': 'fatal-criticals',
+  'G_SLICE': 'always-malloc',
+  'TM_TEST_SOURCE': meson.project_source_root(),
+  'TM_TEST_TAGMILL': tagmill.full_path(),
+  'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1',
+})
+
+# Each folder adds 'folder/name': [sources] to test_programs.
+test_programs = {}
+subdir('base')
+subdir('epc')
+subdir('list')
+
+foreach name, sources : test_programs
+  program = executable(name.underscorify(), sources, dependencies: test_dep)
+  test(name, program, env: test_env, depends: tagmill, protocol: 'tap', timeout: 300)
+endforeach

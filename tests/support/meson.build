@@ -1,0 +1,12 @@
+test_include = include_directories('..')
+test_support = static_library('test-support',
+  'program.c',
+  'support.c',
+  include_directories: test_include,
+  dependencies: core_dep,
+)
+test_dep = declare_dependency(
+  link_with: test_support,
+  include_directories: test_include,
+  dependencies: core_dep,
+)
