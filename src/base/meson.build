@@ -2,6 +2,7 @@ core_sources += files(
   'bits.c',
   'bytes.c',
   'clock.c',
+  'codepage.c',
   'crc.c',
   'error.c',
   'file.c',
