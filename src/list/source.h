@@ -1,0 +1,17 @@
+/* What the reader of each file format hands to the list. */
+#pragma once
+
+#include "list/list.h"
+#include "list/table.h"
+
+/* The caller makes and owns both pointers; a reader fills them. */
+typedef struct {
+    TmTable *table;
+    GPtrArray *notes;
+    gboolean is_grid; /* cells have addresses, so that none can slip into the next column */
+    gchar separator;  /* of a text file with several columns; else NUL */
+} TmSource;
+
+/* CSV and TSV. */
+gboolean tm_source_read_delimited(TmSource *source, GBytes *content, const TmListOptions *options,
+                                  GError **error);
