@@ -2,3 +2,5 @@
 #pragma once
 
 #include "cli/cli.h"
+
+TmExit tm_cli_epc(const gchar *const *args);

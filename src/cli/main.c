@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 
 static const TmCommand commands[] = {
+    {"epc", "Convert EPCs between hex, URIs and GS1 element strings", tm_cli_epc},
     {NULL},
 };
 

@@ -1,5 +1,6 @@
 cli_sources = files(
   'cli.c',
+  'epc.c',
   'main.c',
 )
 

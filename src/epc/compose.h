@@ -27,7 +27,8 @@ const gchar *tm_epc_format_get_name(const TmEpcFormat *format);
 const gchar *const *tm_epc_format_get_fields(const TmEpcFormat *format);
 const gchar *const *tm_epc_all_fields(void);
 
-/* Checks which fields are present, not their values: all that are needed, none that conflict. */
+/* Checks which fields are present, not their values: all that are needed, none that conflict,
+ * and none that the format does not take. */
 gboolean tm_epc_format_check_fields(const TmEpcFormat *format, TmEpcFields *fields, GError **error);
 
 /* On failure, *culprit is the static name of the field at fault, or NULL. `culprit` may be NULL. */
@@ -36,7 +37,9 @@ gboolean tm_epc_compose(const TmEpcFormat *format, TmEpcFields *fields, TmEpcBan
 
 /* The name of the counter that numbers these identities: the GS1 key without its serial, such as
  * "(01)09506000134352", the same for every filter, prefix length and binary scheme. NULL for a
- * format with no GS1 key. `fields` must compose. The caller owns the result. */
+ * format with no GS1 key. Where the serial lies within the key (SSCC, GSRN, GIAI), the name ends
+ * with the company prefix, and is NULL if a "+" scheme is given the key whole and no prefix length.
+ * `fields` must compose. The caller owns the result. */
 gchar *tm_epc_counter_name(const TmEpcFormat *format, TmEpcFields *fields);
 
 /* The highest plain number that the `serial` field can hold, at most G_MAXINT64 - 1, which is also
@@ -45,7 +48,14 @@ guint64 tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields);
 
 /* The text that two tags must never share, whatever format wrote them: the element string without
  * attributes such as a date, else the pure URI, else "iso:" and the text, else "hex:" and the
- * digits. Bits that decode as an EPC count as that EPC. The caller owns the result. */
+ * digits. The caller owns the result.
+ *
+ * Bits that decode as an EPC count as that EPC, whatever follows it and whether or not a "+"
+ * scheme's data toggle is set: decoders stop at the last field, so to them such tags are one item,
+ * and refusing a tag costs less than shipping a duplicate. There are two exceptions. A bank with
+ * the ISO toggle is never an EPC. And printable ASCII that runs on past the would-be EPC is text:
+ * the digits 0 to 9 are all EPC headers, and long numbers that differ only at the end must differ.
+ * The AFI is no part of the identity. */
 gchar *tm_epc_bank_identity(const TmEpcBank *bank);
 
 /* The pure URI, or the Digital Link of a "+" scheme; NULL if the bits are no EPC. The caller owns

@@ -1,1 +1,17 @@
-core_sources += files()
+core_sources += files(
+  'alnum.c',
+  'bank.c',
+  'binary.c',
+  'coding.c',
+  'compose.c',
+  'elements.c',
+  'format.c',
+  'ndef.c',
+  'paste.c',
+  'raw.c',
+  'scheme.c',
+  'six-bit.c',
+  'text.c',
+  'uri.c',
+  'value.c',
+)

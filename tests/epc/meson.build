@@ -1,1 +1,10 @@
-test_programs += {}
+test_programs += {
+  'epc/epc': files(
+    'main.c',
+    'test-codec.c',
+    'test-command.c',
+    'test-compose.c',
+    'test-ndef.c',
+    'test-round-trip.c',
+  ),
+}
