@@ -51,7 +51,9 @@ decode_pasted(const guint8 *data, gsize length, TmEpc *epc, GError **error)
     const gboolean decodes = tm_epc_decode(data, length, epc, &cause);
     const gboolean is_clean = decodes && !epc->has_more;
 
-    if (decodes && length <= 2 * (gsize)epc->words)
+    /* An EPC with nothing after it is in doubt only if its first word counts the others. */
+    if (decodes && length <= 2 * (gsize)epc->words &&
+        pc_length_bytes(tm_word_get(data, 0)) != length - 2)
         return TRUE;
     if (length >= 4 && starts_with_pc(data, length, is_clean))
         return tm_refuse(error, "the first word, %04X, is a PC word; give the EPC without it",

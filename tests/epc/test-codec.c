@@ -255,6 +255,7 @@ test_pasted_hex(void)
         {"3000 31761CB02800000000000000", "3000, is a PC word"},
         {"3000 31761CB02800000000000000 0000", "3000, is a PC word"},
         {"3000 E28011606000020A1B2C3D4E", "3000, is a PC word"},
+        {"2C00 F00952114112345F3A98", "2C00, is a PC word"}, /* as long as a GDTI-96 */
         {"2800 F00952114112345F3A98", "2800, is a PC word"},
         {"E28011606000020A1B2C3D4E", "TID"},
         {"30364433400D1EC00000", "ends before the serial"},
