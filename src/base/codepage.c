@@ -43,7 +43,8 @@ static const gchar *const unwestern[] = {
     "[³¹£¥¾¼](?!x)" LETTER "|(?!m³|x)" LETTER "[³¹£¥¾¼¿¡]|(?-i)[¿¡]\\p{Ll}",
     "[ºª](?![cfs]\\b)" LETTER "|" LETTER "{3}[ºª]",
     /* Central European č, ę, ě ň ů, ř, ć, ś, ń, ő, ű and ă, each in turn. */
-    "è(?!s?\\b|[b-df-hj-np-tv-xz]{1,3}e|[gq]ue)|[aey]è|" HIGH_LETTER "è|è" HIGH_LETTER "|^è[^rcv]",
+    "è(?!s?\\b|[b-df-hj-np-tv-xz]{1,3}e|[gq]ue)|[aey]è|(?<!ci)oè$|" HIGH_LETTER "è|è" HIGH_LETTER
+    "|^è[^rcv]",
     "ê(?![lmnptv]|ch|s?\\b)|iê\\b",
     "[ìòù]" LETTER "|(?![dscln]ì)" LETTER "ì|[aeyáí]ò",
     "ø[aiouáéíìù]|øe(?![rnt]?\\b)|" VOWEL "ø",
@@ -54,7 +55,7 @@ static const gchar *const unwestern[] = {
     "û(?![tlrn]|ch)",
     "ã(?![oe])" LETTER "(?<!s)|(?![çlmhf])" LETTER "ã(?![oe])",
     /* Baltic ą, ė, ų, ē, ī and ā, each in turn. */
-    "à" LETTER "|[aeiouygkmnsv]à",
+    "à" LETTER "|[aeouygkmnsv]à",
     "(?<![aeiouy])ë",
     "[bdgikltv]ø$",
     "ç[djklmnrstvz]",
@@ -241,11 +242,14 @@ detect_by_statistics(const GArray *words, guint n_unwestern)
     if (page == NULL || (page->twin != NULL && twin_disagrees(page, sample->str)))
         return NULL;
 
-    const guint n_odd = strcmp(page->name, WESTERN) == 0
-                            ? n_unwestern
-                            : find_oddities(words, page->name, GARBLED).count;
+    const guint tolerated = words->len / WORDS_PER_ODDITY;
 
-    return n_odd <= words->len / WORDS_PER_ODDITY ? page->name : NULL;
+    if (strcmp(page->name, WESTERN) == 0)
+        return n_unwestern <= tolerated ? WESTERN : NULL;
+    /* Another code page has to explain more than a few foreign names. */
+    if (n_unwestern <= tolerated || find_oddities(words, page->name, GARBLED).count > tolerated)
+        return NULL;
+    return page->name;
 }
 
 static const gchar *

@@ -5,8 +5,6 @@
 #include "base/error.h"
 
 #define DIGITS "0123456789"
-/* All that a spreadsheet keeps of a number. */
-#define EXACT_DIGITS 15
 
 static const gchar *const damage_texts[] = {
     [TM_DAMAGE_ERROR] = "is a spreadsheet's error, not a value; correct the cell and save again",
@@ -141,7 +139,7 @@ expand_scientific(const gchar *text)
     Scientific number;
 
     if (!parse_scientific(text, &number) || number.exponent > number.n_fraction ||
-        number.exponent >= EXACT_DIGITS ||
+        number.exponent >= TM_EXACT_DIGITS ||
         strspn(number.fraction + number.exponent, "0") < number.n_fraction - number.exponent)
         return NULL;
     return g_strdup_printf("%c%.*s", text[0], (gint)number.exponent, number.fraction);

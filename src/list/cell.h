@@ -3,6 +3,9 @@
 
 #include <glib.h>
 
+/* All that a spreadsheet keeps of a number; it silently makes the rest zeros. */
+#define TM_EXACT_DIGITS 15
+
 /* Damage that a workbook knows of, and that the text alone does not show. */
 typedef enum {
     TM_DAMAGE_NONE,

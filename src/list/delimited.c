@@ -126,8 +126,9 @@ rank_separator(gchar separator, const GString *start, gboolean is_whole, const g
 
     parser_init(&parser, table, separator);
     parse(&parser, start, is_whole);
+    /* Nothing but separators, or too many columns, is still a better reading than one column. */
     if (tm_table_get_n_rows(table) == 0)
-        return 0;
+        return g_error_matches(parser.error, TM_INPUT_ERROR, TM_INPUT_ERROR_INVALID) ? 0 : 2;
 
     const TmHeader header = tm_header_find(table, wanted);
     const guint n_cells = tm_table_get_row(table, header.row)->n_given;

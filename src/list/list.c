@@ -58,28 +58,23 @@ take_columns(TmList *list, guint header, const gchar *const *wanted, GError **er
     return TRUE;
 }
 
-/* Files that were joined, or printed in pages, repeat their header. */
+/* Neither a remark beside the table of a workbook, nor the header again, as in joined files. */
 static gboolean
-repeats_header(const TmList *list, guint row)
+is_item(const TmList *list, guint row)
 {
-    for (guint i = 0; i < list->columns->len; i++) {
+    g_autofree const gchar **texts = tm_table_list_texts(list->source.table, row);
+    const guint width = tm_table_get_row(list->source.table, row)->width;
+    gboolean is_filled = FALSE;
+    gboolean is_header = TRUE;
+
+    for (guint i = 0; i < list->places->len; i++) {
         const guint place = g_array_index(list->places, guint, i);
+        const gchar *text = place < width ? texts[place] : "";
 
-        if (strcmp(tm_table_get_cell(list->source.table, row, place).text,
-                   list->columns->pdata[i]) != 0)
-            return FALSE;
+        is_filled = is_filled || *text != '\0';
+        is_header = is_header && strcmp(text, list->columns->pdata[i]) == 0;
     }
-    return TRUE;
-}
-
-/* A remark beside the table of a workbook makes no row. */
-static gboolean
-has_named_cell(const TmList *list, guint row)
-{
-    for (guint i = 0; i < list->places->len; i++)
-        if (*tm_table_get_cell(list->source.table, row, g_array_index(list->places, guint, i)).text)
-            return TRUE;
-    return FALSE;
+    return is_filled && !is_header;
 }
 
 /* A last row of a label and figures would put "Total" on as many tags as all the others. */
@@ -119,7 +114,7 @@ take_rows(TmList *list, guint header, GError **error)
                              "row %u has %u cells, but the header in row %u has %u; put quotation "
                              "marks around a cell that holds the separator, or name the column",
                              row->number, row->width, top->number, top->width);
-        if (has_named_cell(list, i) && !repeats_header(list, i))
+        if (is_item(list, i))
             g_array_append_val(list->rows, i);
     }
     if (list->rows->len == 0)
@@ -133,7 +128,11 @@ read_list(TmList *list, const TmListOptions *options, GError **error)
     if (g_bytes_get_size(list->content) > TM_LIST_MAX_FILE_BYTES)
         return tm_fail(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE,
                        "the file is larger than the limit of %d MiB", TM_LIST_MAX_FILE_BYTES >> 20);
-    if (!tm_source_read_delimited(&list->source, list->content, options, error))
+
+    const TmSourceReader read =
+        tm_source_is_workbook(list->content) ? tm_source_read_workbook : tm_source_read_delimited;
+
+    if (!read(&list->source, list->content, options, error))
         return FALSE;
     if (tm_table_get_n_rows(list->source.table) == 0)
         return tm_refuse(error, "the list is empty");
