@@ -1,3 +1,3 @@
 #include "base/error.h"
 
-G_DEFINE_QUARK(tm - input - error - quark, tm_input_error)
+G_DEFINE_QUARK(TmInputError, tm_input_error)

@@ -1,5 +1,6 @@
 #include "base/hex.h"
 
+#include "base/bits.h"
 #include "base/error.h"
 
 void
@@ -78,4 +79,15 @@ tm_hex_decode(const gchar *text, guint8 *data, gsize length)
         data[i] = (guint8)(g_ascii_xdigit_value(pair[0]) << 4 | g_ascii_xdigit_value(pair[1]));
     }
     return !g_ascii_isxdigit(text[2 * length]);
+}
+
+gboolean
+tm_hex_parse_u32(const gchar *text, guint32 *value, GError **error)
+{
+    g_autoptr(GByteArray) bytes = tm_hex_parse(text, NULL);
+
+    if (bytes == NULL || bytes->len != sizeof *value)
+        return tm_refuse(error, "expected 8 hex digits");
+    *value = (guint32)tm_bits_get(bytes->data, 0, 32);
+    return TRUE;
 }

@@ -7,6 +7,8 @@ core_sources += files(
   'error.c',
   'file.c',
   'hex.c',
+  'keyfile.c',
   'parse.c',
+  'table.c',
   'text.c',
 )
