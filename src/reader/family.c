@@ -1,0 +1,31 @@
+#include "reader/family.h"
+
+#include "base/parse.h"
+#include "reader/nur/nur.h"
+
+const TmFamily tm_families[] = {
+    {
+        .name = "nur",
+        .title = "Nordic ID NUR",
+        .air = TM_AIR_GEN2,
+        .get_type = tm_nur_get_type,
+        .baud = 115200,
+        .tcp_port = 4333,
+        .usb = {{0x04E6, 0x0112, 0x0112}, {0x0E05, 0x0112, 0x0112}},
+    },
+    {NULL},
+};
+
+const TmFamily *
+tm_family_find(const gchar *name, GError **error)
+{
+    const gchar *names[G_N_ELEMENTS(tm_families)] = {NULL};
+    guint index = 0;
+
+    for (gsize i = 0; tm_families[i].name != NULL; i++)
+        names[i] = tm_families[i].name;
+    if (tm_parse_choice(name, names, &index, error))
+        return &tm_families[index];
+    g_prefix_error(error, "the reader family ");
+    return NULL;
+}

@@ -1,0 +1,10 @@
+core_sources += files(
+  'address.c',
+  'control.c',
+  'family.c',
+  'reader-gen2.c',
+  'reader-iso15693.c',
+  'reader.c',
+)
+
+subdir('nur')

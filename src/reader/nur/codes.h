@@ -1,0 +1,160 @@
+/* The numbers of the Nordic ID NUR protocol. The driver and the emulator share these and the
+ * checksums, and nothing else. docs/reader-nur.md lists where they differ from the manual. */
+#pragma once
+
+#define NUR_START_BYTE 0xA5
+#define NUR_HEADER_BYTES 6
+#define NUR_CRC_BYTES 2
+
+typedef enum {
+    NUR_FLAG_NOTIFICATION = 1 << 0,
+    NUR_FLAG_HAS_READ_DATA = 1 << 1, /* tag entries have a data-length byte */
+    NUR_FLAG_WANTS_ACK = 1 << 2,
+} NurFrameFlags;
+
+typedef enum {
+    NUR_PING = 0x01,
+    NUR_ACK = 0x02,
+    NUR_RESET = 0x03,
+    NUR_GET_MODE = 0x04,
+    NUR_CLEAR_BUFFER = 0x05,
+    NUR_GET_IDS = 0x06,
+    NUR_GET_META = 0x07,
+    NUR_READER_INFO = 0x09,
+    NUR_CAPABILITIES = 0x0B,
+    NUR_VERSIONS = 0x0C,
+    NUR_BEEP = 0x0D,
+    NUR_STOP_ALL = 0x0E,
+    NUR_GPIO_SETUP = 0x0F,
+    NUR_GPIO_GET = 0x10,
+    NUR_GPIO_SET = 0x11,
+    NUR_RESTART = 0x14,
+    NUR_FIRMWARE_INFO = 0x1E,
+    NUR_SETUP = 0x22,
+    NUR_SCAN_SINGLE = 0x30,
+    NUR_INVENTORY = 0x31,
+    NUR_INVENTORY_SELECT = 0x32,
+    NUR_READ = 0x33,
+    NUR_WRITE = 0x34,
+    NUR_BLOCK_WRITE = 0x35,
+    NUR_LOCK = 0x36,
+    NUR_KILL = 0x37,
+    NUR_INVENTORY_READ = 0x41,
+    NUR_BLOCK_WRITE_SIZED = 0x42,
+} NurCommand;
+
+typedef enum {
+    NUR_NOTIFY_BOOT = 0x80,
+    NUR_NOTIFY_INPUT = 0x81,
+} NurNotification;
+
+typedef enum {
+    NUR_OK = 0x00,
+    NUR_BAD_COMMAND = 0x01,
+    NUR_BAD_LENGTH = 0x02,
+    NUR_OUT_OF_RANGE = 0x03,
+    NUR_RECEIVE_TIMEOUT = 0x04,
+    NUR_BAD_PARAMETER = 0x05,
+    NUR_BUSY = 0x0D,
+    NUR_NO_APPLICATION = 0x0E,
+    NUR_BUFFER_FULL = 0x0F,
+    NUR_GENERAL_ERROR = 0x10,
+    NUR_RESEND = 0x11,
+    NUR_BUFFER_FULL_IN_MANUAL = 0x1F,
+    NUR_NO_TAG = 0x20,
+    NUR_AIR_ERROR = 0x21,
+    NUR_SELECT_FAILED = 0x22,
+    NUR_SELECT_MISSING = 0x23,
+    NUR_ACCESS_FAILED = 0x24,
+    NUR_READ_FAILED = 0x30,
+    NUR_READ_PARTIAL = 0x31,
+    NUR_WRITE_FAILED = 0x40,
+    NUR_WRITE_PARTIAL = 0x41,
+    NUR_TAG_ERROR = 0x42,
+    NUR_DEBUG_ERROR = 0x50,
+    NUR_HARDWARE_FAULT = 0x60,
+    NUR_BAD_ANTENNA = 0x61,
+    NUR_LOW_VOLTAGE = 0x62,
+    NUR_TOO_HOT = 0x63,
+} NurStatus;
+
+/* The first byte of every tag command. */
+typedef enum {
+    NUR_ACCESS_SECURED = 1 << 0,
+    NUR_ACCESS_SELECTS = 1 << 1,
+    NUR_ACCESS_WIDE_MASK_ADDRESS = 1 << 2,
+    NUR_ACCESS_WIDE_WORD_ADDRESS = 1 << 3,
+} NurAccessFlags;
+
+/* The set-up fields, by their bit in the flags. */
+typedef enum {
+    NUR_SETUP_LINK_FREQUENCY,
+    NUR_SETUP_RX_DECODING,
+    NUR_SETUP_TX_LEVEL,
+    NUR_SETUP_MODULATION,
+    NUR_SETUP_REGION,
+    NUR_SETUP_Q,
+    NUR_SETUP_SESSION,
+    NUR_SETUP_ROUNDS,
+    NUR_SETUP_ANTENNA_MASK,
+    NUR_SETUP_SCAN_TIMEOUT,
+    NUR_SETUP_INVENTORY_TIMEOUT,
+    NUR_SETUP_ANTENNA,
+    NUR_SETUP_OPERATION_FLAGS,
+    NUR_SETUP_TARGET,
+    NUR_SETUP_EPC_LENGTH,
+    NUR_SETUP_READ_RSSI,
+    NUR_SETUP_WRITE_RSSI,
+    NUR_SETUP_INVENTORY_RSSI,
+    NUR_SETUP_READ_TIMEOUT,
+    NUR_SETUP_WRITE_TIMEOUT,
+    NUR_SETUP_LOCK_TIMEOUT,
+    NUR_SETUP_KILL_TIMEOUT,
+    NUR_SETUP_AUTO_PERIOD,
+    NUR_SETUP_ANTENNA_POWER,
+    NUR_SETUP_POWER_OFFSET,
+    NUR_SETUP_ANTENNA_MASK_EX,
+    NUR_SETUP_AUTOTUNE,
+    NUR_SETUP_ANTENNA_POWER_EX,
+    NUR_SETUP_RX_SENSITIVITY,
+    NUR_SETUP_RF_PROFILE,
+    NUR_SETUP_SLEEP_DELAY,
+    NUR_N_SETUP_FIELDS,
+} NurSetupField;
+
+/* The width of each in bytes. */
+#define NUR_SETUP_WIDTHS                                                                           \
+    {                                                                                              \
+        4, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 1, 4, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 4, 4, 4, 2, 32, 1, 1, \
+            2                                                                                      \
+    }
+#define NUR_SETUP_MAX_WIDTH 32
+
+#define NUR_ANY_ANTENNA 0xFF
+#define NUR_ANY_EPC_LENGTH 0xFF
+#define NUR_READER_INFO_MARK 0x52444901
+
+typedef enum {
+    NUR_CAN_INVENTORY_READ = 1 << 17,
+} NurCapabilities;
+
+typedef enum {
+    NUR_PIN_OUTPUT,
+    NUR_PIN_INPUT,
+    NUR_PIN_LAST_TYPE = 6,
+} NurPinType;
+
+typedef enum {
+    NUR_EDGE_FALLING,
+    NUR_EDGE_RISING,
+    NUR_EDGE_BOTH,
+} NurEdge;
+
+typedef enum {
+    NUR_ACTION_NONE,
+    NUR_ACTION_NOTIFY,
+    NUR_ACTION_SCAN,
+    NUR_ACTION_INVENTORY,
+} NurPinAction;
+
+#define NUR_MAX_PINS 8

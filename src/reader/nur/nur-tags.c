@@ -1,0 +1,227 @@
+/* Inventory and tag access on a NUR module. */
+#include "reader/nur/nur-private.h"
+
+#include "base/error.h"
+
+#define INVENTORY_WORK_MS 1500
+/* A pass that has begun when the module's timeout ends is still finished. */
+#define WORD_WRITE_MS 27
+#define WORD_READ_US 1000
+
+/* The inventory-read type that keeps the EPC beside the data. */
+#define READ_BESIDE_EPC 0
+
+NurRequest
+nur_request_for_tag(NurCommand command, const TmTarget *target, guint work_ms)
+{
+    NurRequest request = nur_request_new(command);
+    const guint32 password = GUINT32_TO_LE(target->password);
+
+    request.work_ms = work_ms;
+    /* Access is optional in Gen2, so a zero password is better not sent. */
+    tm_put_u8(request.payload, NUR_ACCESS_SELECTS | (password != 0 ? NUR_ACCESS_SECURED : 0));
+    if (password != 0)
+        nur_request_put_secret(&request, (const guint8 *)&password, sizeof password);
+    else
+        tm_put_u32(request.payload, 0);
+
+    tm_put_u8(request.payload, 7U + target->id.length);
+    tm_put_u8(request.payload, TM_BANK_TID);
+    tm_put_u32(request.payload, 0);
+    tm_put_u16(request.payload, 8U * target->id.length);
+    tm_put_bytes(request.payload, target->id.bytes, target->id.length);
+    return request;
+}
+
+static gboolean
+prepare_inventory(TmNur *self, guint id_words, GError **error)
+{
+    if (self->inventory_read_words != id_words) {
+        g_auto(NurRequest) request = nur_request_new(NUR_INVENTORY_READ);
+
+        tm_put_u8(request.payload, TRUE);
+        tm_put_u8(request.payload, READ_BESIDE_EPC);
+        tm_put_u8(request.payload, TM_BANK_TID);
+        tm_put_u32(request.payload, 0);
+        tm_put_u8(request.payload, id_words);
+        self->inventory_read_words = 0;
+        if (!nur_call(self, &request, NULL, error))
+            return FALSE;
+        self->inventory_read_words = id_words;
+    }
+    /* An inventory adds to the buffer, and a tag left there would seem to be still present. */
+    if (!self->buffer_is_empty && !nur_call_bare(self, NUR_CLEAR_BUFFER, NULL, error))
+        return FALSE;
+    self->buffer_is_empty = FALSE;
+    return TRUE;
+}
+
+static gboolean
+take_entry(TmCursor *entries, guint id_words, TmSighting *sighting)
+{
+    TmCursor entry = tm_cursor_take(entries, tm_cursor_u8(entries));
+
+    sighting->rssi_dbm = (gint)tm_cursor_i8(&entry);
+    tm_cursor_take(&entry, 7); /* scaled RSSI, time and frequency */
+
+    const guint data_bytes = tm_cursor_u8(&entry);
+
+    sighting->pc = tm_cursor_u16(&entry);
+    sighting->has_pc = TRUE;
+    tm_cursor_take(&entry, 2); /* channel and antenna */
+    if (entry.overrun || entry.left < data_bytes || entry.left - data_bytes > sizeof sighting->epc)
+        return FALSE;
+
+    const gsize epc_bytes = entry.left - data_bytes;
+
+    sighting->epc_words = (guint8)(epc_bytes / 2);
+    tm_cursor_copy(&entry, sighting->epc, epc_bytes);
+    if (data_bytes == 2 * id_words)
+        sighting->id = tm_tag_id_new(entry.data, data_bytes);
+    return TRUE;
+}
+
+static gboolean
+fetch_tags(TmNur *self, guint id_words, GArray *sightings, GError **error)
+{
+    g_auto(NurRequest) request = nur_request_new(NUR_GET_META);
+    g_auto(NurMessage) reply = {0};
+
+    tm_put_u8(request.payload, TRUE); /* and clear the buffer */
+    if (!nur_exchange(self, &request, &reply, error))
+        return FALSE;
+    if (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error))
+        return FALSE;
+    self->buffer_is_empty = TRUE;
+    if (reply.status == NUR_NO_TAG)
+        return TRUE;
+    /* The module was told to read TIDs, so it must have restarted unheard. */
+    if ((reply.flags & NUR_FLAG_HAS_READ_DATA) == 0)
+        return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_RESET, "the reader lost its set-up");
+
+    for (TmCursor entries = nur_message_cursor(&reply); entries.left > 0;) {
+        TmSighting sighting = {0};
+
+        if (!take_entry(&entries, id_words, &sighting))
+            return nur_fail_malformed(&reply, error);
+        if (sighting.id.length > 0)
+            g_array_append_val(sightings, sighting);
+    }
+    return TRUE;
+}
+
+static gboolean
+nur_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    g_auto(NurRequest) request = nur_request_new(NUR_INVENTORY);
+    g_auto(NurMessage) reply = {0};
+
+    request.work_ms = INVENTORY_WORK_MS;
+    if (!prepare_inventory(self, id_words, error) || !nur_exchange(self, &request, &reply, error))
+        return FALSE;
+    if (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error))
+        return FALSE;
+
+    /* An empty field gives either status, with or without the counts. */
+    TmCursor counts = nur_message_cursor(&reply);
+    const guint found = tm_cursor_u16(&counts);
+    const guint stored = tm_cursor_u16(&counts);
+
+    self->buffer_is_empty = found == 0 && stored == 0;
+    return self->buffer_is_empty || fetch_tags(self, id_words, sightings, error);
+}
+
+static gboolean
+nur_read(TmReader *reader, const TmTarget *target, TmBank bank, guint word, guint8 *data,
+         guint words, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    g_auto(NurRequest) request = nur_request_for_tag(
+        NUR_READ, target, self->timeouts_ms[NUR_SETUP_READ_TIMEOUT] + words * WORD_READ_US / 1000);
+    g_auto(NurMessage) reply = {0};
+
+    tm_put_u8(request.payload, 6);
+    tm_put_u8(request.payload, bank);
+    tm_put_u32(request.payload, word);
+    tm_put_u8(request.payload, words);
+    if (!nur_call(self, &request, &reply, error))
+        return FALSE;
+
+    TmCursor content = nur_message_cursor(&reply);
+
+    /* The module passes on a short answer as a success. */
+    tm_cursor_copy(&content, data, 2 * words);
+    return tm_cursor_is_done(&content) || nur_fail_malformed(&reply, error);
+}
+
+static gboolean
+nur_write(TmReader *reader, const TmTarget *target, TmBank bank, guint word, const guint8 *data,
+          guint words, guint block_words, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    g_auto(NurRequest) request =
+        nur_request_for_tag(block_words > 0 ? NUR_BLOCK_WRITE_SIZED : NUR_WRITE, target,
+                            self->timeouts_ms[NUR_SETUP_WRITE_TIMEOUT] + words * WORD_WRITE_MS);
+    g_auto(NurMessage) reply = {0};
+
+    tm_put_u8(request.payload, (block_words > 0 ? 7 : 6) + 2 * words);
+    tm_put_u8(request.payload, bank);
+    tm_put_u32(request.payload, word);
+    tm_put_u8(request.payload, words);
+    if (block_words > 0)
+        tm_put_u8(request.payload, block_words);
+    if (bank == TM_BANK_RESERVED)
+        nur_request_put_secret(&request, data, 2 * words);
+    else
+        tm_put_bytes(request.payload, data, 2 * words);
+    if (!nur_exchange(self, &request, &reply, error))
+        return FALSE;
+
+    /* Nothing says for certain which later modules have BlockWrite. */
+    if (reply.status == NUR_BAD_COMMAND && block_words > 0)
+        return tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_UNSUPPORTED,
+                       "this reader's firmware lacks BlockWrite");
+    if (!nur_check_status(&reply, error))
+        return FALSE;
+
+    TmCursor count = nur_message_cursor(&reply);
+
+    /* The count after a BlockWrite is not dependable. */
+    return block_words > 0 || tm_cursor_u8(&count) == words ||
+           tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN,
+                   "the tag confirmed only part of the write");
+}
+
+static gboolean
+nur_lock(TmReader *reader, const TmTarget *target, TmLocks locks, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    g_auto(NurRequest) request =
+        nur_request_for_tag(NUR_LOCK, target, self->timeouts_ms[NUR_SETUP_LOCK_TIMEOUT]);
+
+    tm_put_u8(request.payload, 4);
+    tm_put_u16(request.payload, locks.mask);
+    tm_put_u16(request.payload, locks.action);
+    return nur_call(self, &request, NULL, error);
+}
+
+static gboolean
+nur_kill(TmReader *reader, const TmTarget *target, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    g_auto(NurRequest) request =
+        nur_request_for_tag(NUR_KILL, target, self->timeouts_ms[NUR_SETUP_KILL_TIMEOUT]);
+
+    return nur_call(self, &request, NULL, error);
+}
+
+void
+nur_class_add_tags(TmReaderClass *klass)
+{
+    klass->inventory = nur_inventory;
+    klass->read = nur_read;
+    klass->write = nur_write;
+    klass->lock = nur_lock;
+    klass->kill = nur_kill;
+}

@@ -1,0 +1,237 @@
+/* A NUR reply names only its command, and a damaged frame is dropped in silence. So after anything
+ * unexpected the driver asks for a choice of set-up fields that differs each time. The module
+ * answers in order and echoes the choice: whatever comes before that echo is stale. */
+#include "reader/nur/nur-private.h"
+
+#include "base/clock.h"
+#include "base/error.h"
+
+#define STEP_ATTEMPTS 4
+/* A byte takes about 1 ms at the slowest baud rate. */
+#define MORE_TIME_PER_BYTE_US 1100
+#define MAX_MORE_TIME_US (20 * G_USEC_PER_SEC)
+
+NurRequest
+nur_request_new(NurCommand command)
+{
+    const NurRequest request = {.payload = g_byte_array_sized_new(64)};
+
+    tm_put_u8(request.payload, command);
+    return request;
+}
+
+void
+nur_request_put_secret(NurRequest *request, const guint8 *data, gsize length)
+{
+    /* The last span is kept for the CRC. */
+    g_return_if_fail(request->n_secrets < NUR_MAX_SECRETS - 1);
+    request->secrets[request->n_secrets++] =
+        (TmSpan){NUR_HEADER_BYTES + request->payload->len, length};
+    tm_put_bytes(request->payload, data, length);
+}
+
+void
+nur_request_clear(NurRequest *request)
+{
+    g_clear_pointer(&request->payload, g_byte_array_unref);
+}
+
+static gboolean
+send_request(TmNur *self, const NurRequest *request, GError **error)
+{
+    g_autoptr(GByteArray) frame = nur_frame_build(request->payload);
+    NurRequest hidden = *request;
+
+    /* The CRC would give away 16 bits of a password. */
+    if (hidden.n_secrets > 0)
+        hidden.secrets[hidden.n_secrets++] = (TmSpan){frame->len - NUR_CRC_BYTES, NUR_CRC_BYTES};
+    return tm_link_write(tm_reader_get_link(TM_READER(self)), frame->data, frame->len,
+                         hidden.secrets, hidden.n_secrets, error);
+}
+
+static gboolean
+handle_notification(TmNur *self, const NurMessage *message, GError **error)
+{
+    TmCursor data = nur_message_cursor(message);
+
+    if (message->code == NUR_NOTIFY_BOOT)
+        self->has_restarted = TRUE;
+    if (message->code == NUR_NOTIFY_INPUT) {
+        const guint source = tm_cursor_u8(&data);
+        const gboolean level = tm_cursor_u8(&data) != 0;
+
+        if (!data.overrun)
+            tm_reader_push_event(TM_READER(self), TM_READER_EVENT_INPUT,
+                                 nur_get_input_number(self, source), level);
+    }
+    if (message->flags & NUR_FLAG_WANTS_ACK) {
+        g_auto(NurRequest) ack = nur_request_new(NUR_ACK);
+
+        return send_request(self, &ack, error);
+    }
+    return TRUE;
+}
+
+static gboolean
+fail_restarted(GError **error)
+{
+    return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_RESET, "the reader restarted");
+}
+
+/* Goes through the frames that have arrived. Stops at a reply or a damaged frame. */
+static gboolean
+take_frames(TmNur *self, NurMessage *reply, NurScan *found, GError **error)
+{
+    while ((*found = nur_frame_scan(self->input, reply)) == NUR_SCAN_MESSAGE &&
+           (reply->flags & NUR_FLAG_NOTIFICATION) != 0) {
+        if (!handle_notification(self, reply, error))
+            return FALSE;
+    }
+    return !self->has_restarted || fail_restarted(error);
+}
+
+/* Waits for a reply or a damaged frame; *found is NUR_SCAN_INCOMPLETE if neither came in time. What
+ * has arrived by the deadline is always looked at. */
+static gboolean
+receive(TmNur *self, gint64 deadline, NurMessage *reply, NurScan *found, GError **error)
+{
+    const gint64 last_deadline = deadline + MAX_MORE_TIME_US;
+    gboolean is_late = FALSE;
+
+    while (take_frames(self, reply, found, error)) {
+        const guint before = self->input->len;
+        g_autoptr(GError) cause = NULL;
+
+        if (*found != NUR_SCAN_INCOMPLETE || is_late)
+            return TRUE;
+        if (!tm_link_read(tm_reader_get_link(TM_READER(self)), self->input, deadline, NULL, &cause))
+            return g_error_matches(cause, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT) ||
+                   tm_fail_with(error, &cause);
+        /* A long reply that is still arriving is not late. */
+        if (before >= NUR_HEADER_BYTES)
+            deadline = MIN(deadline + (gint64)(self->input->len - before) * MORE_TIME_PER_BYTE_US,
+                           last_deadline);
+        is_late = tm_deadline_passed(deadline);
+    }
+    return FALSE;
+}
+
+static gboolean
+is_mark(const NurMessage *reply, guint8 mark)
+{
+    TmCursor data = nur_message_cursor(reply);
+
+    /* The boot loader has no set-up, and never had another command to answer late. */
+    if (reply->code == NUR_SETUP && reply->status != NUR_OK)
+        return reply->status == NUR_BAD_COMMAND || reply->status == NUR_NO_APPLICATION;
+    return reply->code == NUR_SETUP && tm_cursor_u32(&data) == mark;
+}
+
+gboolean
+nur_get_in_step(TmNur *self, GError **error)
+{
+    for (guint attempt = 0; attempt < STEP_ATTEMPTS; attempt++) {
+        g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
+        g_auto(NurMessage) reply = {0};
+        const gint64 deadline = tm_reader_reply_deadline(TM_READER(self), 0);
+        NurScan found = NUR_SCAN_INCOMPLETE;
+
+        /* A frame that never ended would swallow the next ones. */
+        if (attempt > 0)
+            g_byte_array_set_size(self->input, 0);
+        self->last_mark = (guint8)(self->last_mark % G_MAXUINT8 + 1);
+        tm_put_u32(request.payload, self->last_mark);
+        if (!send_request(self, &request, error))
+            return FALSE;
+        do {
+            if (!receive(self, deadline, &reply, &found, error))
+                return FALSE;
+            self->is_in_step = found == NUR_SCAN_MESSAGE && is_mark(&reply, self->last_mark);
+            if (self->is_in_step)
+                return TRUE;
+        } while (found != NUR_SCAN_INCOMPLETE && !tm_deadline_passed(deadline));
+    }
+    return tm_fail(error, TM_LINK_ERROR, TM_LINK_ERROR_LOST,
+                   "no NUR reader answers; check its power, the cable, the baud rate and the "
+                   "reader family");
+}
+
+/* Nothing but notifications may be waiting when a command goes out. */
+static gboolean
+clear_the_way(TmNur *self, GError **error)
+{
+    g_auto(NurMessage) stray = {0};
+    NurScan found = NUR_SCAN_INCOMPLETE;
+
+    if (!receive(self, 0, &stray, &found, error))
+        return FALSE;
+    return (self->is_in_step && found == NUR_SCAN_INCOMPLETE) || nur_get_in_step(self, error);
+}
+
+gboolean
+nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error)
+{
+    const guint8 command = request->payload->data[0];
+    NurScan found = NUR_SCAN_INCOMPLETE;
+
+    if (!clear_the_way(self, error) || !send_request(self, request, error))
+        return FALSE;
+    self->is_in_step = FALSE;
+    if (!receive(self, tm_reader_reply_deadline(TM_READER(self), request->work_ms), reply, &found,
+                 error))
+        return FALSE;
+    self->is_in_step = found == NUR_SCAN_MESSAGE && reply->code == command;
+    if (self->is_in_step)
+        return TRUE;
+    if (found == NUR_SCAN_INCOMPLETE)
+        g_byte_array_set_size(self->input, 0);
+    return nur_get_in_step(self, error) &&
+           tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN, "the reader's reply was %s",
+                   found == NUR_SCAN_INCOMPLETE ? "lost" : "damaged");
+}
+
+gboolean
+nur_call(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error)
+{
+    g_auto(NurMessage) unwanted = {0};
+    NurMessage *message = reply != NULL ? reply : &unwanted;
+
+    return nur_exchange(self, request, message, error) && nur_check_status(message, error);
+}
+
+gboolean
+nur_call_bare(TmNur *self, NurCommand command, NurMessage *reply, GError **error)
+{
+    g_auto(NurRequest) request = nur_request_new(command);
+
+    return nur_call(self, &request, reply, error);
+}
+
+/* Handles what has arrived while no command is out. */
+static gboolean
+take_notifications(TmNur *self, GError **error)
+{
+    g_auto(NurMessage) stray = {0};
+    NurScan found = NUR_SCAN_INCOMPLETE;
+
+    while (take_frames(self, &stray, &found, error)) {
+        if (found == NUR_SCAN_INCOMPLETE)
+            return TRUE;
+        self->is_in_step = FALSE;
+    }
+    return FALSE;
+}
+
+gboolean
+nur_listen(TmReader *reader, gint64 deadline, GCancellable *wake, GError **error)
+{
+    TmNur *self = TM_NUR(reader);
+    const guint waiting = self->input->len;
+
+    /* A notification may have come in right behind the last reply. */
+    if (!take_notifications(self, error))
+        return FALSE;
+    return self->input->len != waiting ||
+           (tm_link_read(tm_reader_get_link(reader), self->input, deadline, wake, error) &&
+            take_notifications(self, error));
+}
