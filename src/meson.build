@@ -1,7 +1,17 @@
 # Each folder adds to core_sources, and to core_deps what only it needs.
 subdir('base')
 subdir('epc')
+subdir('chip')
 subdir('list')
+subdir('link')
+subdir('reader')
+subdir('sim')
+subdir('station')
+
+core_sources += gnome.compile_resources('resources', 'core.gresource.xml',
+  source_dir: meson.project_source_root(),
+  c_name: 'tm_core',
+)
 
 core_include = include_directories('.')
 core_library = static_library('tagmill-core', core_sources,

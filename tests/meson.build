@@ -13,6 +13,7 @@ test_programs = {}
 subdir('base')
 subdir('epc')
 subdir('list')
+subdir('reader')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)

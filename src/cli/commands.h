@@ -4,3 +4,4 @@
 #include "cli/cli.h"
 
 TmExit tm_cli_epc(const gchar *const *args);
+TmExit tm_cli_sim(const gchar *const *args);

@@ -8,6 +8,7 @@
 
 static const TmCommand commands[] = {
     {"epc", "Convert EPCs between hex, URIs and GS1 element strings", tm_cli_epc},
+    {"sim", "Emulate a reader and a roll of labels", tm_cli_sim},
     {NULL},
 };
 

@@ -1,6 +1,9 @@
 test_include = include_directories('..')
 test_support = static_library('test-support',
+  'models.c',
   'program.c',
+  'rig.c',
+  'script.c',
   'support.c',
   include_directories: test_include,
   dependencies: core_dep,

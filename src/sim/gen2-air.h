@@ -1,0 +1,60 @@
+/* The air between an emulated UHF reader and the tags on its line: who hears a command, which
+ * answers get lost, and how long it all takes. Each call spends its air time on the emulator.
+ *
+ * A reader singulates, then sends commands to that tag. A tag that does not answer has dropped out
+ * and must be singulated again. */
+#pragma once
+
+#include "sim/emulator.h"
+#include "sim/gen2-tag.h"
+
+typedef struct {
+    TmEmulator *emulator; /* the owner */
+    gdouble tari_us;
+    gdouble link_khz;
+    guint miller;          /* 1 for FM0 */
+    TmSimGen2Tag *tag;     /* the singulated one, or NULL */
+    guint64 deaf_exchange; /* after a lost answer, nothing more is heard in that exchange */
+} TmSimAir;
+
+typedef enum {
+    TM_SIM_TARGET_A,
+    TM_SIM_TARGET_B,
+    TM_SIM_TARGET_BOTH,
+} TmSimTarget;
+
+typedef struct {
+    const TmSimSelect *selects; /* a tag takes part if it matches them all */
+    guint n_selects;
+    guint q; /* 0: as the population needs */
+    guint session;
+    TmSimTarget target;
+} TmSimQuery;
+
+/* Tari 25 us, 256 kHz, Miller-4. */
+TmSimAir tm_sim_air_new(TmEmulator *emulator);
+
+/* The tags that answered a whole inventory (of TmSimGen2Tag). The caller owns the array. */
+GPtrArray *tm_sim_air_inventory(TmSimAir *air, const TmSimQuery *query);
+/* Takes a handle from a tag that has just answered an inventory. */
+void tm_sim_air_open(TmSimAir *air, TmSimGen2Tag *tag);
+/* Select, Query, ACK and Req_RN. Returns how many tags answered; only with 1 is a tag singulated.
+ * `select` may be NULL. */
+guint tm_sim_air_singulate(TmSimAir *air, const TmSimSelect *select);
+
+TmSimAnswer tm_sim_air_access(TmSimAir *air, guint32 password);
+TmSimAnswer tm_sim_air_read(TmSimAir *air, TmBank bank, guint64 word, guint8 *data, guint words);
+/* Word by word, or by BlockWrite in blocks of `block_words`, until one is not confirmed. `written`
+ * counts the confirmed words. */
+TmSimAnswer tm_sim_air_write(TmSimAir *air, TmBank bank, guint64 word, const guint8 *data,
+                             guint words, guint block_words, guint *written);
+TmSimAnswer tm_sim_air_lock(TmSimAir *air, TmLocks locks);
+TmSimAnswer tm_sim_air_kill(TmSimAir *air, guint32 password);
+TmSimAnswer tm_sim_air_permalock(TmSimAir *air, gboolean is_set, guint64 pointer, guint16 *masks,
+                                 guint range);
+
+/* For other commands: between the two, ask air->tag for its answer. The first spends the command's
+ * time and says whether the tag heard it; the second spends the answer's, and may lose it. A
+ * command that `programs` the tag needs more power, and is answered after the chip's write time. */
+gboolean tm_sim_air_send(TmSimAir *air, guint bits, gboolean programs);
+TmSimAnswer tm_sim_air_receive(TmSimAir *air, TmSimAnswer answer, guint bits, gboolean programs);

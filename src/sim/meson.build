@@ -1,0 +1,13 @@
+core_sources += files(
+  'emulator.c',
+  'emulators.c',
+  'gen2-air.c',
+  'gen2-tag.c',
+  'line.c',
+  'options.c',
+  'server.c',
+  'sim-link.c',
+  'tag.c',
+)
+
+subdir('nur')

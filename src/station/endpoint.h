@@ -1,0 +1,22 @@
+/* The reader that an address leads to: a real one, or an emulator in this process that is reached
+ * through the real driver. An endpoint owns its members. */
+#pragma once
+
+#include "reader/address.h"
+#include "sim/server.h"
+
+typedef struct {
+    TmAddress *address;
+    TmReader *reader;    /* not yet connected */
+    TmSimServer *server; /* NULL unless it is a sim: address */
+} TmEndpoint;
+
+/* Checks the address and touches nothing. `trace_path` may be NULL. */
+TmEndpoint *tm_endpoint_new(const gchar *address, TmCatalogue *catalogue, const gchar *trace_path,
+                            GError **error);
+/* Disconnects, and writes the emulator's dump if the address asks for one. Fails if that or the
+ * wire trace could not be written. */
+gboolean tm_endpoint_close(TmEndpoint *endpoint, GError **error);
+void tm_endpoint_free(TmEndpoint *endpoint);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmEndpoint, tm_endpoint_free)

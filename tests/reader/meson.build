@@ -1,0 +1,7 @@
+test_programs += {
+  'reader/conformance': files(
+    'conformance-common.c',
+    'conformance-gen2.c',
+    'test-conformance.c',
+  ),
+}
