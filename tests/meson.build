@@ -14,6 +14,7 @@ subdir('base')
 subdir('epc')
 subdir('list')
 subdir('reader')
+subdir('sim')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)

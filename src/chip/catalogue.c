@@ -83,6 +83,10 @@ static const Fact facts[] = {
     {"write-blocks", FACT_NUMBER, AT(write_blocks), 1, 256, 1},
     {"lockable-blocks", FACT_NUMBER, AT(lockable_blocks), 0, 256, 1},
     {"needs-option-flag", FACT_BOOLEAN, AT(needs_option_flag)},
+    {"vague-errors", FACT_BOOLEAN, AT(has_vague_errors)},
+    {"reads-short", FACT_BOOLEAN, AT(reads_short)},
+    {"counter-block", FACT_BOOLEAN, AT(has_counter)},
+    {"ic-reference", FACT_HEX, AT(ic_reference), 0, 0xFF},
 };
 
 /* What a chip is before its group says anything: the least that the standards ask for. */

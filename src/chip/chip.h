@@ -75,6 +75,10 @@ typedef struct {
     guint write_blocks;
     guint lockable_blocks; /* how many, from block 0, take Lock Block; 0 for all */
     gboolean needs_option_flag;
+    gboolean has_vague_errors; /* every refusal is 0Fh, or silence if it was not addressed */
+    gboolean reads_short;      /* a read past the end gives fewer blocks, and no error */
+    gboolean has_counter;      /* in one more block, after user memory */
+    guint ic_reference;
 } TmChip;
 
 gboolean tm_chip_matches(const TmChip *chip, const TmTagId *id);

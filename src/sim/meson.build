@@ -3,6 +3,8 @@ core_sources += files(
   'emulators.c',
   'gen2-air.c',
   'gen2-tag.c',
+  'iso15693-air.c',
+  'iso15693-tag.c',
   'line.c',
   'options.c',
   'server.c',

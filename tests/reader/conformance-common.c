@@ -15,6 +15,21 @@ take_inventory(TmEndpoint *endpoint)
     return sightings;
 }
 
+JsonObject *
+assert_neighbours_untouched(JsonNode *dump)
+{
+    g_assert_cmpint(json_object_get_int_member(tm_test_json_tag(dump, 0), "writes"), ==, 0);
+    g_assert_cmpint(json_object_get_int_member(tm_test_json_tag(dump, 2), "writes"), ==, 0);
+    return tm_test_json_tag(dump, 1);
+}
+
+void
+set_fault(TmEndpoint *endpoint, TmFault fault, gdouble rate)
+{
+    tm_emulator_get_options(tm_sim_server_lock(endpoint->server))->fault_rates[fault] = rate;
+    tm_sim_server_unlock(endpoint->server);
+}
+
 static void
 assert_field_is(TmEndpoint *endpoint, guint first, guint count)
 {

@@ -28,15 +28,6 @@ assert_reads(TmEndpoint *endpoint, const TmTarget *target, TmBank bank, guint wo
     tm_assert_hex(data, 2 * words, expected);
 }
 
-/* Only the middle tag of the pile may have been touched. Returns its entry in `dump`. */
-static JsonObject *
-assert_neighbours_untouched(JsonNode *dump)
-{
-    g_assert_cmpint(json_object_get_int_member(tm_test_json_tag(dump, 0), "writes"), ==, 0);
-    g_assert_cmpint(json_object_get_int_member(tm_test_json_tag(dump, 2), "writes"), ==, 0);
-    return tm_test_json_tag(dump, 1);
-}
-
 static void
 test_tags_that_share_an_epc(const TmTestModel *model)
 {
@@ -227,13 +218,6 @@ test_kill(const TmTestModel *model)
     g_assert_cmpuint(sightings->len, ==, 2);
     dump = tm_test_dump(endpoint);
     g_assert_true(json_object_get_boolean_member(assert_neighbours_untouched(dump), "killed"));
-}
-
-static void
-set_fault(TmEndpoint *endpoint, TmFault fault, gdouble rate)
-{
-    tm_emulator_get_options(tm_sim_server_lock(endpoint->server))->fault_rates[fault] = rate;
-    tm_sim_server_unlock(endpoint->server);
 }
 
 static void

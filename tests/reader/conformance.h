@@ -7,9 +7,13 @@
 
 void add_common_conformance_tests(void);
 void add_gen2_conformance_tests(void);
+void add_iso15693_conformance_tests(void);
 
 /* The tags in the field (of TmSighting), which the caller owns. */
 GArray *take_inventory(TmEndpoint *endpoint);
+/* Only the middle tag of a pile of three may have been touched. Returns its entry in `dump`. */
+JsonObject *assert_neighbours_untouched(JsonNode *dump);
+void set_fault(TmEndpoint *endpoint, TmFault fault, gdouble rate);
 
 /* That a call, which takes &error as its last argument, succeeds or fails in that way. */
 #define assert_works(call)                                                                         \
