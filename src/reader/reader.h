@@ -146,15 +146,37 @@ gboolean tm_reader_permalock_blocks(TmReader *self, const TmTarget *target, guin
                                     guint n_blocks, GError **error);
 gboolean tm_reader_get_permalocked_blocks(TmReader *self, const TmTarget *target, guint64 *blocks,
                                           guint n_blocks, GError **error);
-/* Sets the features in `which` to their state in `on`. */
+/* The makers' switches. Two of them hide the tag, which then no longer answers to its ID, so they
+ * go on last, once everything else is proven:
+ *
+ *   read-protect  it shows zeros for its EPC and its whole TID; an inventory lists it so
+ *   public        it shows another EPC, only two words of TID, and no user memory; an inventory
+ *                 of more ID words leaves it out
+ *
+ * Sets the features in `which` to their state in `on`, a hiding one last. Only a tag that shows the
+ * target's ID is changed: to bring a hidden tag back, give the ID that it shows now, and have it
+ * alone in the field. If hiding fails, ask tm_reader_get_features(): a repeat would find no tag.
+ * EAS and read-protect need a non-zero access password, or fail with TM_TAG_ERROR_PASSWORD. */
 gboolean tm_reader_set_features(TmReader *self, const TmTarget *target, TmFeatures which,
                                 TmFeatures on, GError **error);
-/* Finds out from the tag's behaviour which of the features in `which` are on. */
+/* Finds out which of the features in `which` are on, changing nothing. The target has its true ID.
+ *
+ *   short-range, public  the tag's own answer to the QT command
+ *   read-protect         off: it answers to its ID. On: it does not, and a tag of zeros does
+ *   eas                  the tag is there, and the field sounds an alarm; any tag can cause that
+ *
+ * A hidden tag is known only by its disguise and by taking the target's password. So "hidden" and
+ * "eas" are proof only if the tag was alone in the field. It fails with TM_TAG_ERROR_SILENT if the
+ * tag is gone, or if another one shares the disguise (for "public", any tag of that chip). */
 gboolean tm_reader_get_features(TmReader *self, const TmTarget *target, TmFeatures which,
                                 TmFeatures *on, GError **error);
 
 /* The reader's own EPC enumeration: it writes `base`, with a counter inserted, to every tag that it
- * hears, until it is stopped. */
+ * hears, until it is stopped. It sends no password and skips tags with under 6 words of TID. It
+ * remembers only the last 64 TIDs, so in a larger pile it writes tags again, with new numbers, and
+ * the counter wraps. It runs on for a tag or so after the stop, which waits for that. A write can
+ * go unannounced, so only a read-back tells what a tag holds. No other tag command may be given
+ * meanwhile. Stop it even if starting or following failed; that still fills `written`. */
 #define TM_ENUMERATION_MIN_WORDS 4
 #define TM_ENUMERATION_MAX_WORDS 8
 

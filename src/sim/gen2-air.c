@@ -15,6 +15,10 @@
 #define LOCK_BITS 60
 #define KILL_BITS 59
 #define PERMALOCK_BITS 67
+#define ERASE_BITS 58
+#define MAKER_COMMAND_BITS 68
+#define ALARM_BITS 64
+#define MAX_SELECT_MASK_BITS 255
 #define RN16_BITS 16
 #define HANDLE_BITS 32
 #define RESULT_BITS 33
@@ -108,6 +112,40 @@ is_deaf(const TmSimAir *air)
            air->deaf_exchange == tm_emulator_get_exchanges(air->emulator);
 }
 
+/* A mask that is too long for one Select takes a second. */
+static void
+spend_on_select(TmSimAir *air, const TmSimSelect *select)
+{
+    const guint overhead = SELECT_BITS + address_bits(select->first_bit);
+
+    tm_emulator_spend(air->emulator,
+                      unanswered_us(air, overhead + select->bits) +
+                          (select->bits > MAX_SELECT_MASK_BITS ? unanswered_us(air, overhead) : 0));
+}
+
+void
+tm_sim_air_select(TmSimAir *air, const TmSimSelect *select, guint flag, guint action)
+{
+    /* For a tag that matches and one that does not: Set, Clear, Keep or Invert. */
+    static const gchar effects[][3] = {"SC", "SK", "KC", "IK", "CS", "CK", "KS", "KI"};
+    g_autoptr(GPtrArray) tags = tm_sim_line_list_field(tm_emulator_get_line(air->emulator));
+
+    air->tag = NULL;
+    spend_on_select(air, select);
+    for (guint i = 0; i < tags->len; i++) {
+        TmSimGen2Tag *tag = g_ptr_array_index(tags, i);
+        const gchar effect = effects[action][tm_sim_gen2_matches(tag, select) ? 0 : 1];
+        /* What fades with time is an asserted SL, but a session flag at B, which is "clear". */
+        const gboolean is_sl = flag == TM_SIM_FLAG_SL;
+        gint64 *until_us = is_sl ? &tag->selected_until_us : &tag->inventoried_until_us[flag];
+        const gboolean lasts =
+            effect == 'I' ? tm_deadline_passed(*until_us) : (effect == 'S') == is_sl;
+
+        if (effect != 'K')
+            *until_us = lasts ? tm_deadline_in(SESSION_PERSISTENCE_MS) : 0;
+    }
+}
+
 static GPtrArray *
 select_tags(TmSimAir *air, const TmSimSelect *selects, guint n_selects)
 {
@@ -115,9 +153,7 @@ select_tags(TmSimAir *air, const TmSimSelect *selects, guint n_selects)
 
     air->tag = NULL;
     for (guint i = 0; i < n_selects; i++) {
-        tm_emulator_spend(
-            air->emulator,
-            unanswered_us(air, SELECT_BITS + selects[i].bits + address_bits(selects[i].first_bit)));
+        spend_on_select(air, &selects[i]);
         for (guint j = tags->len; j > 0; j--) {
             if (!tm_sim_gen2_matches(g_ptr_array_index(tags, j - 1), &selects[i]))
                 g_ptr_array_remove_index(tags, j - 1);
@@ -133,6 +169,10 @@ flips_flag(TmSimGen2Tag *tag, const TmSimQuery *query)
     gint64 *until_us = &tag->inventoried_until_us[query->session];
     const gboolean is_b = !tm_deadline_passed(*until_us);
 
+    tag->inventoried_until_us[0] = 0;
+    if (query->sel >= TM_SIM_SEL_NOT_SL &&
+        tm_deadline_passed(tag->selected_until_us) == (query->sel == TM_SIM_SEL_SL))
+        return FALSE;
     if (query->target != TM_SIM_TARGET_BOTH && is_b != (query->target == TM_SIM_TARGET_B))
         return FALSE;
     *until_us = is_b || query->session == 0 ? 0 : tm_deadline_in(SESSION_PERSISTENCE_MS);
@@ -286,7 +326,7 @@ tm_sim_air_write(TmSimAir *air, TmBank bank, guint64 word, const guint8 *data, g
     GRand *random = tm_emulator_get_random(air->emulator);
     /* If an answer is to be lost, it is most often the last: the write then failed and succeeded.
      */
-    const guint lost_word = g_rand_boolean(random) ? words - 1 : g_rand_int(random) % words;
+    const guint lost_word = g_rand_boolean(random) ? words - 1 : g_rand_int(random) % MAX(words, 1);
 
     for (*written = 0; *written < words;) {
         const guint count = block_words > 0 ? MIN(block_words, words - *written) : 1;
@@ -339,4 +379,49 @@ tm_sim_air_permalock(TmSimAir *air, gboolean is_set, guint64 pointer, guint16 *m
             : TM_ANSWER_NONE;
 
     return tm_sim_air_receive(air, answer, RESULT_BITS + (is_set ? 0 : mask_bits), is_set);
+}
+
+TmSimAnswer
+tm_sim_air_erase(TmSimAir *air, TmBank bank, guint64 word, guint words)
+{
+    const TmSimAnswer answer = tm_sim_air_send(air, ERASE_BITS + address_bits(word), TRUE)
+                                   ? tm_sim_gen2_erase(air->tag, bank, word, words)
+                                   : TM_ANSWER_NONE;
+
+    return tm_sim_air_receive(air, answer, RESULT_BITS, TRUE);
+}
+
+TmSimAnswer
+tm_sim_air_set_features(TmSimAir *air, TmFeatures which, TmFeatures on)
+{
+    const TmSimAnswer answer = tm_sim_air_send(air, MAKER_COMMAND_BITS, TRUE)
+                                   ? tm_sim_gen2_set_features(air->tag, which, on)
+                                   : TM_ANSWER_NONE;
+
+    return tm_sim_air_receive(air, answer, RESULT_BITS, TRUE);
+}
+
+TmSimAnswer
+tm_sim_air_read_qt(TmSimAir *air, TmFeatures *on)
+{
+    const gboolean obeys = tm_sim_air_send(air, MAKER_COMMAND_BITS, FALSE) &&
+                           tm_sim_gen2_takes_features(air->tag, TM_FEATURE_BIT(TM_FEATURE_PUBLIC));
+
+    *on = obeys ? air->tag->features : 0;
+    return tm_sim_air_receive(air, obeys ? TM_ANSWER_OK : TM_ANSWER_NONE, RESULT_BITS + 16, FALSE);
+}
+
+gboolean
+tm_sim_air_hear_alarm(TmSimAir *air)
+{
+    g_autoptr(GPtrArray) tags = select_tags(air, NULL, 0);
+
+    tm_emulator_spend(air->emulator, answered_us(air, MAKER_COMMAND_BITS, ALARM_BITS));
+    for (guint i = 0; i < tags->len; i++) {
+        const TmSimGen2Tag *tag = g_ptr_array_index(tags, i);
+
+        if (tag->features & TM_FEATURE_BIT(TM_FEATURE_EAS))
+            return !tm_emulator_is_losing_reply(air->emulator);
+    }
+    return FALSE;
 }

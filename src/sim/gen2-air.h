@@ -23,17 +23,30 @@ typedef enum {
     TM_SIM_TARGET_BOTH,
 } TmSimTarget;
 
+/* Query's Sel field. */
+typedef enum {
+    TM_SIM_SEL_ALL,
+    TM_SIM_SEL_NOT_SL = 2,
+    TM_SIM_SEL_SL,
+} TmSimSel;
+
+/* The flag that a Select acts on is a session's, or this. */
+#define TM_SIM_FLAG_SL TM_SIM_N_SESSIONS
+
 typedef struct {
     const TmSimSelect *selects; /* a tag takes part if it matches them all */
     guint n_selects;
     guint q; /* 0: as the population needs */
     guint session;
     TmSimTarget target;
+    TmSimSel sel; /* by the flags that tm_sim_air_select() left */
 } TmSimQuery;
 
 /* Tari 25 us, 256 kHz, Miller-4. */
 TmSimAir tm_sim_air_new(TmEmulator *emulator);
 
+/* One Select in full: `action` is Gen2's, 0 to 7. */
+void tm_sim_air_select(TmSimAir *air, const TmSimSelect *select, guint flag, guint action);
 /* The tags that answered a whole inventory (of TmSimGen2Tag). The caller owns the array. */
 GPtrArray *tm_sim_air_inventory(TmSimAir *air, const TmSimQuery *query);
 /* Takes a handle from a tag that has just answered an inventory. */
@@ -52,6 +65,12 @@ TmSimAnswer tm_sim_air_lock(TmSimAir *air, TmLocks locks);
 TmSimAnswer tm_sim_air_kill(TmSimAir *air, guint32 password);
 TmSimAnswer tm_sim_air_permalock(TmSimAir *air, gboolean is_set, guint64 pointer, guint16 *masks,
                                  guint range);
+TmSimAnswer tm_sim_air_erase(TmSimAir *air, TmBank bank, guint64 word, guint words);
+/* The makers' commands. Only QT can be read. */
+TmSimAnswer tm_sim_air_set_features(TmSimAir *air, TmFeatures which, TmFeatures on);
+TmSimAnswer tm_sim_air_read_qt(TmSimAir *air, TmFeatures *on);
+/* Whether any tag in the field answers NXP's EAS alarm. */
+gboolean tm_sim_air_hear_alarm(TmSimAir *air);
 
 /* For other commands: between the two, ask air->tag for its answer. The first spends the command's
  * time and says whether the tag heard it; the second spends the answer's, and may lose it. A

@@ -4,7 +4,8 @@
 
 #include "base/bits.h"
 
-#define SHIPPED_EPC_WORDS 6
+#define PUBLIC_TID_WORDS 2
+#define EPC_BANK_BYTES (2 * (TM_WORD_EPC + TM_EPC_MAX_WORDS))
 /* Bits 03h to 07h of user memory decide a computed UMI. */
 #define UMI_SOURCE_BITS 0x1F
 
@@ -30,11 +31,21 @@ get_epc_words(const TmSimGen2Tag *tag)
     return tm_pc_get_words(tm_word_get(tag->epc, TM_WORD_PC));
 }
 
+static gboolean
+has_feature(const TmSimGen2Tag *tag, TmFeature feature)
+{
+    return (tag->features & TM_FEATURE_BIT(feature)) != 0;
+}
+
 guint
 tm_sim_gen2_get_bank_words(const TmSimGen2Tag *tag, TmBank bank)
 {
+    static const guint public_words[TM_N_BANKS] = {
+        TM_RESERVED_WORDS, TM_WORD_EPC + TM_SIM_PUBLIC_EPC_WORDS, PUBLIC_TID_WORDS, 0};
     const TmChip *chip = tag->base.chip;
 
+    if (has_feature(tag, TM_FEATURE_PUBLIC))
+        return public_words[bank];
     switch (bank) {
     case TM_BANK_RESERVED:
         return TM_RESERVED_WORDS;
@@ -52,7 +63,22 @@ get_bank(const TmSimGen2Tag *tag, TmBank bank)
 {
     const guint8 *const banks[TM_N_BANKS] = {tag->reserved, tag->epc, tag->tid, tag->base.user};
 
-    return banks[bank];
+    return bank == TM_BANK_EPC && has_feature(tag, TM_FEATURE_PUBLIC) ? tag->public_epc
+                                                                      : banks[bank];
+}
+
+/* The bank as a reader sees it, which may be put together in `blank`. */
+static const guint8 *
+show_bank(const TmSimGen2Tag *tag, TmBank bank, guint8 blank[EPC_BANK_BYTES])
+{
+    G_STATIC_ASSERT(EPC_BANK_BYTES >= TM_SIM_TID_MAX_BYTES);
+
+    if (!has_feature(tag, TM_FEATURE_READ_PROTECT) || (bank != TM_BANK_EPC && bank != TM_BANK_TID))
+        return get_bank(tag, bank);
+    memset(blank, 0, EPC_BANK_BYTES);
+    if (bank == TM_BANK_EPC)
+        tm_word_put(blank, TM_WORD_PC, tm_word_get(tag->epc, TM_WORD_PC));
+    return blank;
 }
 
 static TmArea
@@ -94,9 +120,12 @@ update_pc(TmSimGen2Tag *tag)
 guint
 tm_sim_gen2_get_reply(const TmSimGen2Tag *tag, guint8 reply[2 * (TM_EPC_MAX_WORDS + 2)])
 {
-    const guint words = get_epc_words(tag);
+    guint8 blank[EPC_BANK_BYTES];
+    const guint8 *bank = show_bank(tag, TM_BANK_EPC, blank);
+    const guint words = MIN(tm_pc_get_words(tm_word_get(bank, TM_WORD_PC)),
+                            tm_sim_gen2_get_bank_words(tag, TM_BANK_EPC) - TM_WORD_EPC);
 
-    memcpy(reply, tag->epc + 2 * TM_WORD_PC, 2 * (1 + words));
+    memcpy(reply, bank + 2 * TM_WORD_PC, 2 * (1 + words));
     tm_word_put(reply, 1 + words, tm_gen2_stored_crc(reply, 1 + words));
     return words;
 }
@@ -105,11 +134,12 @@ gboolean
 tm_sim_gen2_matches(const TmSimGen2Tag *tag, const TmSimSelect *select)
 {
     const guint size = 16 * tm_sim_gen2_get_bank_words(tag, select->bank);
+    guint8 blank[EPC_BANK_BYTES];
     const gboolean matches =
-        select->bits == 0 ||
-        (select->bank != TM_BANK_RESERVED && select->first_bit < size &&
-         select->bits <= size - select->first_bit &&
-         tm_bits_match(get_bank(tag, select->bank), select->first_bit, select->mask, select->bits));
+        select->bits == 0 || (select->bank != TM_BANK_RESERVED && select->first_bit < size &&
+                              select->bits <= size - select->first_bit &&
+                              tm_bits_match(show_bank(tag, select->bank, blank), select->first_bit,
+                                            select->mask, select->bits));
 
     return matches != select->is_inverted;
 }
@@ -117,9 +147,12 @@ tm_sim_gen2_matches(const TmSimGen2Tag *tag, const TmSimSelect *select)
 void
 tm_sim_gen2_open(TmSimGen2Tag *tag)
 {
+    guint8 reply[2 * (TM_EPC_MAX_WORDS + 2)];
+    const guint words = tm_sim_gen2_get_reply(tag, reply);
+
     /* The StoredCRC is worked out at power-up, so it is stale right after a write. */
-    tm_word_put(tag->epc, TM_WORD_STORED_CRC,
-                tm_gen2_stored_crc(tag->epc + 2 * TM_WORD_PC, 1 + get_epc_words(tag)));
+    tm_word_put((guint8 *)get_bank(tag, TM_BANK_EPC), TM_WORD_STORED_CRC,
+                tm_word_get(reply, 1 + words));
     tag->is_secured = get_password(tag, TM_WORD_ACCESS_PASSWORD) == 0;
 }
 
@@ -134,13 +167,15 @@ tm_sim_gen2_access(TmSimGen2Tag *tag, guint32 password)
 TmSimAnswer
 tm_sim_gen2_read(const TmSimGen2Tag *tag, TmBank bank, guint64 word, guint8 *data, guint words)
 {
+    guint8 blank[EPC_BANK_BYTES];
+
     if (!is_in_bank(tag, bank, word, words))
         return refuse(TM_GEN2_ERROR_OVERRUN);
     for (guint i = 0; bank == TM_BANK_RESERVED && i < words; i++) {
         if (is_barred(tag, get_area(bank, word + i)))
             return refuse(TM_GEN2_ERROR_LOCKED);
     }
-    memcpy(data, get_bank(tag, bank) + 2 * word, 2 * words);
+    memcpy(data, show_bank(tag, bank, blank) + 2 * word, 2 * words);
     return TM_ANSWER_OK;
 }
 
@@ -168,7 +203,7 @@ is_bad_cell(const TmSimGen2Tag *tag, TmBank bank, guint word)
 
     switch (tag->base.fault) {
     case TM_FAULT_BAD_CELL:
-        return bank == TM_BANK_EPC && word == TM_WORD_EPC + quirk % SHIPPED_EPC_WORDS;
+        return bank == TM_BANK_EPC && word == TM_WORD_EPC + quirk % TM_SIM_SHIPPED_EPC_WORDS;
     case TM_FAULT_BAD_USER_CELL:
         return bank == TM_BANK_USER && word == quirk % 2;
     case TM_FAULT_BAD_PASSWORD_CELL:
@@ -215,6 +250,39 @@ tm_sim_gen2_write(TmSimGen2Tag *tag, TmBank bank, guint64 word, const guint8 *da
     }
     for (guint i = 0; i < words; i++)
         store_word(tag, bank, (guint)word + i, tm_word_get(data, i));
+    return TM_ANSWER_OK;
+}
+
+TmSimAnswer
+tm_sim_gen2_erase(TmSimGen2Tag *tag, TmBank bank, guint64 word, guint words)
+{
+    static const guint8 zeros[2 * G_MAXUINT8];
+
+    g_return_val_if_fail(words <= G_MAXUINT8, TM_ANSWER_NONE);
+    if (tag->base.chip->permalock_block_bits > 0)
+        return tm_sim_gen2_write(tag, bank, word, zeros, words, FALSE);
+    tm_sim_tag_count_write(&tag->base);
+    return TM_ANSWER_NONE;
+}
+
+gboolean
+tm_sim_gen2_takes_features(const TmSimGen2Tag *tag, TmFeatures which)
+{
+    const TmFeatures nxp = TM_FEATURE_BIT(TM_FEATURE_EAS) | TM_FEATURE_BIT(TM_FEATURE_READ_PROTECT);
+
+    /* NXP's switches would protect nothing without a password. */
+    return (which & ~tag->base.chip->features) == 0 && tag->is_secured &&
+           ((which & nxp) == 0 || get_password(tag, TM_WORD_ACCESS_PASSWORD) != 0);
+}
+
+TmSimAnswer
+tm_sim_gen2_set_features(TmSimGen2Tag *tag, TmFeatures which, TmFeatures on)
+{
+    tm_sim_tag_count_write(&tag->base);
+    if (!tm_sim_gen2_takes_features(tag, which))
+        return TM_ANSWER_NONE;
+    if (tag->base.fault != TM_FAULT_BAD_LOCK)
+        tag->features = (TmFeatures)((tag->features & ~which) | (on & which));
     return TM_ANSWER_OK;
 }
 
@@ -306,99 +374,3 @@ tm_sim_gen2_permalock(TmSimGen2Tag *tag, gboolean is_set, guint64 pointer, guint
         tag->permalocked_blocks = blocks;
     return TM_ANSWER_OK;
 }
-
-static void
-init_protection(TmSimGen2Tag *tag, const TmSimOptions *options)
-{
-    const TmChip *chip = tag->base.chip;
-    const gboolean is_protected =
-        options->access_password != 0 && tm_chip_has_area(chip, TM_AREA_ACCESS_PASSWORD);
-    const guint32 kill_password = chip->passwords == TM_PASSWORDS_SHARED && is_protected
-                                      ? options->access_password
-                                      : options->kill_password;
-
-    for (TmArea area = 0; area < TM_N_AREAS; area++) {
-        /* A password that the chip lacks acts as zero and as unreadable for good. */
-        if (area == TM_AREA_TID || (area < TM_AREA_EPC && !tm_chip_has_area(chip, area)))
-            tag->locks[area] = TM_LOCK_PERMALOCKED;
-        else if (is_protected)
-            tag->locks[area] = TM_LOCK_LOCKED;
-    }
-    for (guint i = 0; i < TM_PASSWORD_WORDS; i++) {
-        const guint shift = 16 * (1 - i);
-
-        if (tm_chip_has_area(chip, TM_AREA_KILL_PASSWORD))
-            store_word(tag, TM_BANK_RESERVED, TM_WORD_KILL_PASSWORD + i,
-                       (guint16)(kill_password >> shift));
-        if (is_protected)
-            store_word(tag, TM_BANK_RESERVED, TM_WORD_ACCESS_PASSWORD + i,
-                       (guint16)(options->access_password >> shift));
-    }
-}
-
-static void
-init_tag(TmSimTag *base, const TmSimOptions *options, GRand *random)
-{
-    TmSimGen2Tag *tag = (TmSimGen2Tag *)base;
-    const TmChip *chip = base->chip;
-    const TmFault fault = base->fault;
-    guint8 *epc = tag->epc + 2 * TM_WORD_EPC;
-
-    tm_sim_tag_draw_id(base, tag->tid, chip->tid_bits / 8, random);
-    if (chip->tid_header <= G_MAXUINT16)
-        tm_word_put(tag->tid, 2, (guint16)chip->tid_header);
-    base->id = tm_tag_id_new(tag->tid, chip->id_bits / 8);
-
-    tm_word_put(tag->epc, TM_WORD_PC, tm_pc_new(SHIPPED_EPC_WORDS, FALSE, 0));
-    tm_sim_tag_draw_id(base, epc, 2 * SHIPPED_EPC_WORDS, random);
-    tm_bit_formula_apply(&chip->factory_epc, &base->id, epc);
-
-    /* The factory tests its cells; they go bad afterwards. */
-    base->fault = TM_FAULT_NONE;
-    init_protection(tag, options);
-    base->fault = fault;
-    if (fault == TM_FAULT_PRELOCKED)
-        tag->locks[TM_AREA_EPC] = TM_LOCK_PERMALOCKED;
-    update_pc(tag);
-    tm_sim_gen2_open(tag);
-}
-
-static void
-dump_tag(const TmSimTag *base, JsonBuilder *json)
-{
-    const TmSimGen2Tag *tag = (const TmSimGen2Tag *)base;
-
-    tm_sim_dump_hex(json, "pc", tag->epc + 2 * TM_WORD_PC, 2);
-    tm_sim_dump_hex(json, "epc", tag->epc + 2 * TM_WORD_EPC, 2 * get_epc_words(tag));
-    tm_sim_dump_hex(json, "user", base->user, 2 * tm_sim_gen2_get_bank_words(tag, TM_BANK_USER));
-    tm_sim_dump_hex(json, "access_password", tag->reserved + 2 * TM_WORD_ACCESS_PASSWORD, 4);
-    tm_sim_dump_hex(json, "kill_password", tag->reserved + 2 * TM_WORD_KILL_PASSWORD, 4);
-
-    json_builder_begin_object(json_builder_set_member_name(json, "locks"));
-    for (TmArea area = 0; area < TM_N_AREAS; area++) {
-        if (area != TM_AREA_TID && tm_chip_has_area(base->chip, area))
-            tm_sim_dump_text(json, tm_area_names[area], tm_lock_state_names[tag->locks[area]]);
-    }
-    json_builder_end_object(json);
-
-    json_builder_begin_array(json_builder_set_member_name(json, "locked_blocks"));
-    for (guint block = 0; block < 64; block++) {
-        if (tag->permalocked_blocks >> block & 1)
-            json_builder_add_int_value(json, block);
-    }
-    json_builder_end_array(json);
-
-    json_builder_begin_array(json_builder_set_member_name(json, "features"));
-    for (TmFeature feature = 0; feature < TM_N_FEATURES; feature++) {
-        if (tag->features & TM_FEATURE_BIT(feature))
-            json_builder_add_string_value(json, tm_feature_names[feature]);
-    }
-    json_builder_end_array(json);
-}
-
-const TmSimTagModel tm_sim_gen2_model = {
-    .size = sizeof(TmSimGen2Tag),
-    .init = init_tag,
-    .dump = dump_tag,
-    .wrong_chips = {"higgs-4", "ucode-7", "monza-5"},
-};

@@ -7,6 +7,8 @@
 
 #define TM_SIM_TID_MAX_BYTES 64
 #define TM_SIM_N_SESSIONS 4
+#define TM_SIM_SHIPPED_EPC_WORDS 6
+#define TM_SIM_PUBLIC_EPC_WORDS 6
 
 /* A TmGen2Error that the tag sent, or one of these. */
 typedef enum {
@@ -18,12 +20,14 @@ typedef struct {
     TmSimTag base;
     guint8 reserved[2 * TM_RESERVED_WORDS];
     guint8 epc[2 * (TM_WORD_EPC + TM_EPC_MAX_WORDS)]; /* the bank, from its StoredCRC on */
+    guint8 public_epc[2 * (TM_WORD_EPC + TM_SIM_PUBLIC_EPC_WORDS)]; /* Monza QT's other bank */
     guint8 tid[TM_SIM_TID_MAX_BYTES];
     TmLockState locks[TM_N_AREAS];
     guint64 permalocked_blocks;
     TmFeatures features;
     gboolean is_secured;
     gint64 inventoried_until_us[TM_SIM_N_SESSIONS];
+    gint64 selected_until_us; /* the SL flag */
 } TmSimGen2Tag;
 
 /* One Select. With no bits it matches every tag. */
@@ -57,3 +61,8 @@ TmSimAnswer tm_sim_gen2_kill(TmSimGen2Tag *tag, guint32 password);
  * bit of the first is block 16 * `pointer`. It is read unless `is_set`. */
 TmSimAnswer tm_sim_gen2_permalock(TmSimGen2Tag *tag, gboolean is_set, guint64 pointer,
                                   guint16 *masks, guint range);
+/* BlockErase. No catalogue fact says which chips have it; here, those with BlockPermalock do. */
+TmSimAnswer tm_sim_gen2_erase(TmSimGen2Tag *tag, TmBank bank, guint64 word, guint words);
+/* Whether the tag obeys the maker's command for these features; if not, it stays silent. */
+gboolean tm_sim_gen2_takes_features(const TmSimGen2Tag *tag, TmFeatures which);
+TmSimAnswer tm_sim_gen2_set_features(TmSimGen2Tag *tag, TmFeatures which, TmFeatures on);

@@ -2,6 +2,7 @@ core_sources += files(
   'emulator.c',
   'emulators.c',
   'gen2-air.c',
+  'gen2-model.c',
   'gen2-tag.c',
   'iso15693-air.c',
   'iso15693-tag.c',
