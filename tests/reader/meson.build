@@ -6,3 +6,11 @@ test_programs += {
     'test-conformance.c',
   ),
 }
+test_programs += {
+  'reader/nur': files(
+    'nur-driver.c',
+    'nur-emulator.c',
+    'nur-wire.c',
+    'test-nur.c',
+  ),
+}

@@ -46,6 +46,13 @@ typedef enum {
 typedef enum {
     NUR_NOTIFY_BOOT = 0x80,
     NUR_NOTIFY_INPUT = 0x81,
+    NUR_NOTIFY_INVENTORY = 0x82,
+    NUR_NOTIFY_TRACE = 0x84,
+    NUR_NOTIFY_SCAN = 0x85,
+    NUR_NOTIFY_HOP = 0x86,
+    NUR_NOTIFY_INVENTORY_EX = 0x88,
+    NUR_NOTIFY_EAS_ALARM = 0x89,
+    NUR_NOTIFY_ENUMERATION = 0x8A,
 } NurNotification;
 
 typedef enum {
@@ -131,11 +138,13 @@ typedef enum {
 #define NUR_SETUP_MAX_WIDTH 32
 
 #define NUR_ANY_ANTENNA 0xFF
+#define NUR_NO_ANTENNA_POWER 0xFF
 #define NUR_ANY_EPC_LENGTH 0xFF
 #define NUR_READER_INFO_MARK 0x52444901
 
 typedef enum {
     NUR_CAN_INVENTORY_READ = 1 << 17,
+    NUR_CAN_ANTENNA_POWER = 1 << 18,
 } NurCapabilities;
 
 typedef enum {

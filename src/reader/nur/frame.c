@@ -36,14 +36,16 @@ is_header(const guint8 *bytes)
 }
 
 NurScan
-nur_frame_scan(GByteArray *input, NurMessage *message)
+nur_frame_scan(GByteArray *input, NurMessage *message, gboolean *has_discarded)
 {
     guint noise = 0;
 
     while (input->len - noise >= NUR_HEADER_BYTES && !is_header(input->data + noise))
         noise++;
-    if (noise > 0)
+    if (noise > 0) {
         g_byte_array_remove_range(input, 0, noise);
+        *has_discarded = TRUE;
+    }
 
     TmCursor frame = tm_cursor_new(input->data, input->len);
     tm_cursor_u8(&frame);
@@ -58,6 +60,7 @@ nur_frame_scan(GByteArray *input, NurMessage *message)
     if (crc != tm_crc16_msb(payload.data, 8 * payload.left)) {
         /* If bytes were dropped, the next frame starts inside this one. */
         g_byte_array_remove_range(input, 0, 1);
+        *has_discarded = TRUE;
         return NUR_SCAN_DAMAGED;
     }
     nur_message_clear(message);

@@ -21,8 +21,9 @@ typedef enum {
 /* Wraps a command and its parameters. The caller owns the result. */
 GByteArray *nur_frame_build(const GByteArray *payload);
 
-/* Takes the next frame, and any noise before it, off the front of `input`. */
-NurScan nur_frame_scan(GByteArray *input, NurMessage *message);
+/* Takes the next frame, and any noise before it, off the front of `input`. Sets *has_discarded if
+ * it threw bytes away, and never clears it. */
+NurScan nur_frame_scan(GByteArray *input, NurMessage *message, gboolean *has_discarded);
 
 TmCursor nur_message_cursor(const NurMessage *message);
 void nur_message_clear(NurMessage *message);

@@ -19,8 +19,10 @@ struct _TmNur {
 
     GByteArray *input;
     gboolean is_in_step;
+    gboolean has_discarded; /* bytes, since it was last known to be in step */
     guint8 last_mark;
     gboolean has_restarted;
+    guint canary_ms; /* the lock timeout that the module was given; 0 if that is not known */
 
     guint32 capabilities; /* NurCapabilities */
     guint module_type;
@@ -47,8 +49,6 @@ gboolean nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply,
 /* The same, but fails on any status other than success. `reply` may be NULL. */
 gboolean nur_call(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error);
 gboolean nur_call_bare(TmNur *self, NurCommand command, NurMessage *reply, GError **error);
-/* Discards everything that the module sent before now. */
-gboolean nur_get_in_step(TmNur *self, GError **error);
 gboolean nur_listen(TmReader *reader, gint64 deadline, GCancellable *wake, GError **error);
 
 /* status.c. The second fails because the reply is not laid out as it should be. */

@@ -44,6 +44,7 @@ set_fields(TmNur *self, const Assignment *fields, gsize count, GError **error)
         return FALSE;
     for (gsize i = 0; i < count; i++)
         self->timeouts_ms[fields[i].field] = fields[i].value;
+    self->canary_ms = self->timeouts_ms[NUR_SETUP_LOCK_TIMEOUT];
     return TRUE;
 }
 

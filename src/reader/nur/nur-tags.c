@@ -93,7 +93,7 @@ fetch_tags(TmNur *self, guint id_words, GArray *sightings, GError **error)
     if (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error))
         return FALSE;
     self->buffer_is_empty = TRUE;
-    if (reply.status == NUR_NO_TAG)
+    if (reply.status == NUR_NO_TAG || reply.data->len == 0)
         return TRUE;
     /* The module was told to read TIDs, so it must have restarted unheard. */
     if ((reply.flags & NUR_FLAG_HAS_READ_DATA) == 0)

@@ -126,6 +126,7 @@ forget_state(TmNur *self)
     g_byte_array_set_size(self->input, 0);
     self->is_in_step = FALSE;
     self->has_restarted = FALSE;
+    self->canary_ms = 0;
     self->inventory_read_words = 0;
     self->buffer_is_empty = FALSE;
 }
@@ -133,8 +134,17 @@ forget_state(TmNur *self)
 static gboolean
 tm_nur_identify(TmReader *reader, TmReaderInfo *info, GError **error)
 {
-    forget_state(TM_NUR(reader));
-    return get_reader_info(TM_NUR(reader), info, error);
+    TmNur *self = TM_NUR(reader);
+    g_autoptr(GError) cause = NULL;
+
+    forget_state(self);
+    if (get_reader_info(self, info, &cause))
+        return TRUE;
+    if (!self->has_restarted)
+        return tm_fail_with(error, &cause);
+    /* A reader that was just plugged in first says that it has started. */
+    forget_state(self);
+    return get_reader_info(self, info, error);
 }
 
 static gboolean

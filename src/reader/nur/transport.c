@@ -1,6 +1,9 @@
 /* A NUR reply names only its command, and a damaged frame is dropped in silence. So after anything
  * unexpected the driver asks for a choice of set-up fields that differs each time. The module
- * answers in order and echoes the choice: whatever comes before that echo is stale. */
+ * answers in order and echoes the choice: whatever comes before that echo is stale.
+ *
+ * What was damaged may have been the boot notification. So the choice includes the lock timeout,
+ * which a restart takes back to its stored value. */
 #include "reader/nur/nur-private.h"
 
 #include "base/clock.h"
@@ -56,6 +59,9 @@ handle_notification(TmNur *self, const NurMessage *message, GError **error)
 
     if (message->code == NUR_NOTIFY_BOOT)
         self->has_restarted = TRUE;
+    /* A pin or a sensor can start an inventory, which leaves tags in the buffer. */
+    if (message->code != NUR_NOTIFY_INPUT)
+        self->buffer_is_empty = FALSE;
     if (message->code == NUR_NOTIFY_INPUT) {
         const guint source = tm_cursor_u8(&data);
         const gboolean level = tm_cursor_u8(&data) != 0;
@@ -82,7 +88,8 @@ fail_restarted(GError **error)
 static gboolean
 take_frames(TmNur *self, NurMessage *reply, NurScan *found, GError **error)
 {
-    while ((*found = nur_frame_scan(self->input, reply)) == NUR_SCAN_MESSAGE &&
+    while ((*found = nur_frame_scan(self->input, reply, &self->has_discarded)) ==
+               NUR_SCAN_MESSAGE &&
            (reply->flags & NUR_FLAG_NOTIFICATION) != 0) {
         if (!handle_notification(self, reply, error))
             return FALSE;
@@ -116,8 +123,17 @@ receive(TmNur *self, gint64 deadline, NurMessage *reply, NurScan *found, GError 
     return FALSE;
 }
 
+static guint32
+next_mark(TmNur *self)
+{
+    self->last_mark = (guint8)(self->last_mark % G_MAXUINT8 + 1);
+    /* Two fields at least, unlike any other query. The oldest modules have no lock timeout. */
+    return self->last_mark |
+           1U << (self->canary_ms != 0 ? NUR_SETUP_LOCK_TIMEOUT : NUR_SETUP_SCAN_TIMEOUT);
+}
+
 static gboolean
-is_mark(const NurMessage *reply, guint8 mark)
+is_mark(const NurMessage *reply, guint32 mark)
 {
     TmCursor data = nur_message_cursor(reply);
 
@@ -127,29 +143,51 @@ is_mark(const NurMessage *reply, guint8 mark)
     return reply->code == NUR_SETUP && tm_cursor_u32(&data) == mark;
 }
 
-gboolean
-nur_get_in_step(TmNur *self, GError **error)
+static gboolean
+has_kept_setup(const TmNur *self, const NurMessage *echo)
+{
+    TmCursor data = nur_message_cursor(echo);
+
+    tm_cursor_take(&data, MAX(data.left, 2) - 2);
+    return self->canary_ms == 0 || tm_cursor_u16(&data) == self->canary_ms;
+}
+
+/* Sets self->is_in_step if the echo comes in time. */
+static gboolean
+send_mark(TmNur *self, gint64 busy_until, GError **error)
+{
+    g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
+    g_auto(NurMessage) reply = {0};
+    const gint64 soonest = tm_reader_reply_deadline(TM_READER(self), 0);
+    const gint64 deadline = MAX(soonest, busy_until);
+    const guint32 mark = next_mark(self);
+    NurScan found = NUR_SCAN_INCOMPLETE;
+
+    self->is_in_step = FALSE;
+    tm_put_u32(request.payload, mark);
+    if (!send_request(self, &request, error))
+        return FALSE;
+    do {
+        if (!receive(self, deadline, &reply, &found, error))
+            return FALSE;
+        self->is_in_step = found == NUR_SCAN_MESSAGE && is_mark(&reply, mark);
+    } while (!self->is_in_step && found != NUR_SCAN_INCOMPLETE && !tm_deadline_passed(deadline));
+    self->has_discarded = FALSE;
+    self->has_restarted = self->is_in_step && !has_kept_setup(self, &reply);
+    return !self->has_restarted || fail_restarted(error);
+}
+
+/* Discards everything that the module sent before now. */
+static gboolean
+get_in_step(TmNur *self, gint64 busy_until, GError **error)
 {
     for (guint attempt = 0; attempt < STEP_ATTEMPTS; attempt++) {
-        g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
-        g_auto(NurMessage) reply = {0};
-        const gint64 deadline = tm_reader_reply_deadline(TM_READER(self), 0);
-        NurScan found = NUR_SCAN_INCOMPLETE;
-
-        /* A frame that never ended would swallow the next ones. */
-        if (attempt > 0)
-            g_byte_array_set_size(self->input, 0);
-        self->last_mark = (guint8)(self->last_mark % G_MAXUINT8 + 1);
-        tm_put_u32(request.payload, self->last_mark);
-        if (!send_request(self, &request, error))
+        if (!send_mark(self, busy_until, error))
             return FALSE;
-        do {
-            if (!receive(self, deadline, &reply, &found, error))
-                return FALSE;
-            self->is_in_step = found == NUR_SCAN_MESSAGE && is_mark(&reply, self->last_mark);
-            if (self->is_in_step)
-                return TRUE;
-        } while (found != NUR_SCAN_INCOMPLETE && !tm_deadline_passed(deadline));
+        if (self->is_in_step)
+            return TRUE;
+        /* A frame that never ended would swallow the next ones. */
+        g_byte_array_set_size(self->input, 0);
     }
     return tm_fail(error, TM_LINK_ERROR, TM_LINK_ERROR_LOST,
                    "no NUR reader answers; check its power, the cable, the baud rate and the "
@@ -165,7 +203,8 @@ clear_the_way(TmNur *self, GError **error)
 
     if (!receive(self, 0, &stray, &found, error))
         return FALSE;
-    return (self->is_in_step && found == NUR_SCAN_INCOMPLETE) || nur_get_in_step(self, error);
+    return (self->is_in_step && !self->has_discarded && found == NUR_SCAN_INCOMPLETE) ||
+           get_in_step(self, 0, error);
 }
 
 gboolean
@@ -177,15 +216,18 @@ nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError *
     if (!clear_the_way(self, error) || !send_request(self, request, error))
         return FALSE;
     self->is_in_step = FALSE;
-    if (!receive(self, tm_reader_reply_deadline(TM_READER(self), request->work_ms), reply, &found,
-                 error))
+
+    const gint64 deadline = tm_reader_reply_deadline(TM_READER(self), request->work_ms);
+
+    if (!receive(self, deadline, reply, &found, error))
         return FALSE;
     self->is_in_step = found == NUR_SCAN_MESSAGE && reply->code == command;
     if (self->is_in_step)
         return TRUE;
     if (found == NUR_SCAN_INCOMPLETE)
         g_byte_array_set_size(self->input, 0);
-    return nur_get_in_step(self, error) &&
+    /* If what was damaged was a notification, the module is still at work. */
+    return get_in_step(self, deadline, error) &&
            tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN, "the reader's reply was %s",
                    found == NUR_SCAN_INCOMPLETE ? "lost" : "damaged");
 }
@@ -216,7 +258,7 @@ take_notifications(TmNur *self, GError **error)
 
     while (take_frames(self, &stray, &found, error)) {
         if (found == NUR_SCAN_INCOMPLETE)
-            return TRUE;
+            return !self->has_discarded || get_in_step(self, 0, error);
         self->is_in_step = FALSE;
     }
     return FALSE;
