@@ -3,9 +3,11 @@ subdir('base')
 subdir('epc')
 subdir('chip')
 subdir('list')
+subdir('recipe')
 subdir('link')
 subdir('reader')
 subdir('sim')
+subdir('store')
 subdir('station')
 
 core_sources += gnome.compile_resources('resources', 'core.gresource.xml',

@@ -18,6 +18,13 @@ typedef enum {
 /* "UHF" and "HF". */
 extern const gchar *const tm_air_band_names[];
 
+/* The two one-byte registers of an ISO 15693 tag. */
+typedef enum {
+    TM_REGISTER_AFI,
+    TM_REGISTER_DSFID,
+    TM_N_REGISTERS,
+} TmRegister;
+
 typedef enum {
     TM_PASSWORDS_NONE,
     TM_PASSWORDS_KILL_ONLY,

@@ -198,12 +198,6 @@ gboolean tm_reader_follow_enumeration(TmReader *self, gint64 deadline, GArray *w
 gboolean tm_reader_stop_enumeration(TmReader *self, GArray *written, GError **error);
 
 /* ISO 15693. Each call is one request to the tag. */
-typedef enum {
-    TM_REGISTER_AFI,
-    TM_REGISTER_DSFID,
-    TM_N_REGISTERS,
-} TmRegister;
-
 typedef struct {
     gboolean has_register[TM_N_REGISTERS];
     guint8 registers[TM_N_REGISTERS];

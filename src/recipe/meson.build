@@ -1,0 +1,11 @@
+core_sources += files(
+  'fill.c',
+  'order-check.c',
+  'order.c',
+  'password.c',
+  'plan.c',
+  'protection.c',
+  'recipe-keys.c',
+  'recipe.c',
+  'template.c',
+)

@@ -1,0 +1,9 @@
+/* Checks whose file a database is, and brings it up to date. For the store and its tests. */
+#pragma once
+
+#include "store/query.h"
+
+/* With the migrations that are compiled in. */
+gboolean tm_store_migrate(TmStore *store, TmStoreMode mode, GError **error);
+/* Runs those of `scripts` that the database has not had: all of them, or none. */
+gboolean tm_store_apply_migrations(TmStore *store, const gchar *const *scripts, GError **error);

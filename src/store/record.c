@@ -1,0 +1,313 @@
+#include "store/record.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/parse.h"
+#include "store/query.h"
+
+/* In the order of bind_state(), bind_tag() and bind_plan(), and of their take_ twins. */
+#define STATE_COLUMNS "time, outcome, reason, detail, cycle_us, roll, position, may_hold, is_sealed"
+#define TAG_COLUMNS "batch, tag, is_anonymous, is_decisive, chip, rssi, list_row"
+#define PLAN_COLUMNS                                                                               \
+    "counter, serial, identity, pc, epc, user, user_offset, access_password, kill_password, "      \
+    "current_password, protection"
+#define SELECT_RECORDS                                                                             \
+    "SELECT id, sequence, released, replaced_by, " STATE_COLUMNS ", " TAG_COLUMNS                  \
+    ", " PLAN_COLUMNS " FROM record "
+
+struct TmRecordCursor {
+    TmQuery query;
+    TmTagId tag;
+};
+
+TmRecord *
+tm_record_new(void)
+{
+    return g_atomic_rc_box_new0(TmRecord);
+}
+
+TmRecord *
+tm_record_ref(TmRecord *record)
+{
+    return g_atomic_rc_box_acquire(record);
+}
+
+static void
+clear_record(TmRecord *record)
+{
+    g_free(record->detail);
+    g_free(record->chip);
+    g_free(record->roll);
+    tm_plan_clear(&record->plan);
+}
+
+void
+tm_record_unref(TmRecord *record)
+{
+    g_atomic_rc_box_release_full(record, (GDestroyNotify)clear_record);
+}
+
+void
+tm_record_set_outcome(TmRecord *record, TmOutcome outcome, TmReason reason, const gchar *detail)
+{
+    g_autofree gchar *old = record->detail;
+
+    record->outcome = outcome;
+    record->reason = reason;
+    record->detail = g_strdup(detail);
+}
+
+static void
+bind_state(TmQuery *query, TmRecord *record)
+{
+    record->time_us = g_get_real_time();
+    tm_bind_int(query, record->time_us);
+    tm_bind_text(query, tm_outcome_names[record->outcome]);
+    tm_bind_text(query, tm_reason_get_code(record->reason));
+    tm_bind_text(query, record->detail);
+    tm_bind_optional_int(query, record->cycle_us > 0, record->cycle_us);
+    tm_bind_text(query, record->roll);
+    tm_bind_optional_int(query, record->position > 0, (gint64)record->position);
+    tm_bind_int(query, record->may_hold);
+    tm_bind_int(query, record->is_sealed);
+}
+
+static void
+take_state(TmQuery *query, TmRecord *record)
+{
+    record->time_us = tm_take_int(query);
+    tm_parse_choice(tm_take_text(query), tm_outcome_names, &record->outcome, NULL);
+    record->reason = tm_reason_from_code(tm_take_text(query));
+    record->detail = g_strdup(tm_take_text(query));
+    record->cycle_us = tm_take_int(query);
+    record->roll = g_strdup(tm_take_text(query));
+    record->position = (guint64)tm_take_int(query);
+    record->may_hold = tm_take_int(query) != 0;
+    record->is_sealed = tm_take_int(query) != 0;
+}
+
+static void
+bind_tag(TmQuery *query, const TmRecord *record)
+{
+    tm_bind_int(query, record->batch_id);
+    tm_bind_blob(query, record->tag.length > 0 ? record->tag.bytes : NULL, record->tag.length);
+    tm_bind_int(query, record->is_anonymous);
+    tm_bind_int(query, record->is_decisive);
+    tm_bind_text(query, record->chip);
+    tm_bind_optional_int(query, record->rssi_dbm != 0, record->rssi_dbm);
+    tm_bind_optional_int(query, record->has_row, record->row);
+}
+
+static void
+take_tag(TmQuery *query, TmRecord *record)
+{
+    gsize length = 0;
+
+    record->batch_id = tm_take_int(query);
+
+    const guint8 *tag = tm_take_blob(query, &length);
+
+    record->tag = tm_tag_id_new(tag, length);
+    record->is_anonymous = tm_take_int(query) != 0;
+    record->is_decisive = tm_take_int(query) != 0;
+    record->chip = g_strdup(tm_take_text(query));
+    record->rssi_dbm = (gint)tm_take_int(query);
+    record->row = (guint)tm_take_optional_int(query, &record->has_row);
+}
+
+static void
+bind_plan(TmQuery *query, const TmPlan *plan, const gchar *protection)
+{
+    gsize length = 0;
+    const guint8 *user = plan->user != NULL ? g_bytes_get_data(plan->user, &length) : NULL;
+
+    tm_bind_text(query, plan->counter);
+    tm_bind_optional_int(query, plan->has_serial, (gint64)plan->serial);
+    tm_bind_text(query, plan->identity);
+    tm_bind_optional_int(query, plan->has_epc, tm_plan_get_pc(plan));
+    tm_bind_blob(query, plan->has_epc ? plan->epc.bytes : NULL, 2 * plan->epc.words);
+    tm_bind_blob(query, user, length);
+    tm_bind_int(query, plan->user_offset);
+    for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++)
+        tm_bind_optional_int(query, plan->has_password[role], plan->passwords[role]);
+    tm_bind_text(query, protection);
+}
+
+static void
+take_plan(TmQuery *query, TmPlan *plan)
+{
+    const guint8 *bytes = NULL;
+    gsize length = 0;
+
+    plan->counter = g_strdup(tm_take_text(query));
+    plan->serial = (guint64)tm_take_optional_int(query, &plan->has_serial);
+    plan->identity = g_strdup(tm_take_text(query));
+
+    const guint16 pc = (guint16)tm_take_optional_int(query, &plan->has_epc);
+
+    bytes = tm_take_blob(query, &length);
+    plan->epc = (TmEpcBank){.words = (guint8)(MIN(length, TM_EPC_MAX_BYTES) / 2),
+                            .is_iso = (pc & TM_PC_TOGGLE) != 0,
+                            .afi = (guint8)pc};
+    if (bytes != NULL)
+        memcpy(plan->epc.bytes, bytes, 2 * plan->epc.words);
+    bytes = tm_take_blob(query, &length);
+    plan->user = bytes != NULL ? g_bytes_new(bytes, length) : NULL;
+    plan->user_offset = (guint)tm_take_int(query);
+    for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++)
+        plan->passwords[role] = (guint32)tm_take_optional_int(query, &plan->has_password[role]);
+    if (!tm_protection_parse(&plan->protection, tm_take_text(query), &query->error))
+        g_prefix_error(&query->error, "%s: a record is damaged: ", query->store->path);
+}
+
+static TmRecord *
+next_record(TmQuery *query)
+{
+    g_autoptr(TmRecord) record = NULL;
+
+    if (!tm_query_next(query))
+        return NULL;
+    record = tm_record_new();
+    record->id = tm_take_int(query);
+    record->sequence = (guint64)tm_take_int(query);
+    record->is_released = tm_take_int(query) != 0;
+    record->replaced_by = tm_take_int(query);
+    take_state(query, record);
+    take_tag(query, record);
+    take_plan(query, &record->plan);
+    return query->error == NULL ? g_steal_pointer(&record) : NULL;
+}
+
+static gboolean
+find_sequence(TmStore *store, TmRecord *record, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, "SELECT max(sequence) FROM record WHERE batch = ?");
+    gint64 last = 0;
+
+    tm_bind_int(&query, record->batch_id);
+    if (!tm_query_get_int(&query, &last, error))
+        return FALSE;
+    record->sequence = (guint64)last + 1;
+    return TRUE;
+}
+
+gboolean
+tm_store_add_record(TmStore *store, TmRecord *record, GError **error)
+{
+    g_autofree gchar *protection = tm_protection_format(&record->plan.protection);
+    g_auto(TmQuery) query = tm_query(
+        store, "INSERT INTO record (sequence, " STATE_COLUMNS ", " TAG_COLUMNS ", " PLAN_COLUMNS
+               ") VALUES (?, ?,?,?,?,?,?,?,?,?, ?,?,?,?,?,?,?, ?,?,?,?,?,?,?,?,?,?,?)");
+
+    /* Only the one program that runs a batch adds to it, so nothing comes in between. */
+    if (!find_sequence(store, record, error))
+        return FALSE;
+    tm_bind_int(&query, (gint64)record->sequence);
+    bind_state(&query, record);
+    bind_tag(&query, record);
+    bind_plan(&query, &record->plan, protection);
+    if (!tm_query_run(&query, error))
+        return FALSE;
+    record->id = sqlite3_last_insert_rowid(store->db);
+    return TRUE;
+}
+
+gboolean
+tm_store_update_record(TmStore *store, TmRecord *record, GError **error)
+{
+    g_auto(TmQuery) query =
+        tm_query(store, "UPDATE record SET (" STATE_COLUMNS ") = (?,?,?,?,?,?,?,?,?), "
+                        "released = iif(?, id, 0) WHERE id = ? AND outcome = 'interrupted'");
+
+    bind_state(&query, record);
+    tm_bind_int(&query, record->is_released);
+    tm_bind_int(&query, record->id);
+    return tm_query_run(&query, error) &&
+           (sqlite3_changes(store->db) == 1 ||
+            tm_fail(
+                error, TM_STORE_ERROR, TM_STORE_ERROR_CONFLICT,
+                "%s: another program has finished this tag; do two readers hear the same labels?",
+                store->path));
+}
+
+gboolean
+tm_store_mark_replaced(TmStore *store, gint64 old_id, gint64 new_id, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, "UPDATE record SET replaced_by = ? WHERE id = ?");
+
+    tm_bind_int(&query, new_id);
+    tm_bind_int(&query, old_id);
+    return tm_query_run(&query, error);
+}
+
+gboolean
+tm_store_get_history(TmStore *store, const TmTagId *tag, const TmEpcBank *epc, TmRecord **record,
+                     GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, SELECT_RECORDS
+                                     "WHERE tag = ?1 AND is_decisive AND (?2 IS NULL OR epc = ?2) "
+                                     "ORDER BY id DESC LIMIT 1");
+
+    tm_bind_blob(&query, tag->bytes, tag->length);
+    tm_bind_blob(&query, epc != NULL ? epc->bytes : NULL, epc != NULL ? 2U * epc->words : 0);
+    *record = next_record(&query);
+    return tm_query_check(&query, error);
+}
+
+GArray *
+tm_store_get_passwords(TmStore *store, const TmTagId *tag, TmPasswordRole role, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(
+        store,
+        "SELECT iif(?, kill_password, coalesce(access_password, current_password)) AS password "
+        "FROM record WHERE tag = ? AND NOT is_anonymous AND password <> 0 "
+        "GROUP BY password ORDER BY max(id) DESC");
+    g_autoptr(GArray) passwords = g_array_new(FALSE, FALSE, sizeof(guint32));
+
+    tm_bind_int(&query, role == TM_PASSWORD_KILL);
+    tm_bind_blob(&query, tag->bytes, tag->length);
+    while (tm_query_next(&query))
+        g_array_append_vals(passwords, &(const guint32){(guint32)tm_take_int(&query)}, 1);
+    return tm_query_check(&query, error) ? g_steal_pointer(&passwords) : NULL;
+}
+
+TmRecordCursor *
+tm_store_list_batch(TmStore *store, gint64 batch_id)
+{
+    TmRecordCursor *cursor = g_new0(TmRecordCursor, 1);
+
+    cursor->query = tm_query(store, SELECT_RECORDS "WHERE batch = ? ORDER BY sequence");
+    tm_bind_int(&cursor->query, batch_id);
+    return cursor;
+}
+
+TmRecordCursor *
+tm_store_list_tag(TmStore *store, const TmTagId *tag)
+{
+    TmRecordCursor *cursor = g_new0(TmRecordCursor, 1);
+
+    cursor->tag = *tag;
+    cursor->query = tm_query(store, SELECT_RECORDS "WHERE tag = ? ORDER BY id");
+    tm_bind_blob(&cursor->query, cursor->tag.bytes, cursor->tag.length);
+    return cursor;
+}
+
+TmRecord *
+tm_record_cursor_next(TmRecordCursor *cursor)
+{
+    return next_record(&cursor->query);
+}
+
+gboolean
+tm_record_cursor_check(TmRecordCursor *cursor, GError **error)
+{
+    return tm_query_check(&cursor->query, error);
+}
+
+void
+tm_record_cursor_free(TmRecordCursor *cursor)
+{
+    tm_query_clear(&cursor->query);
+    g_free(cursor);
+}

@@ -1,0 +1,30 @@
+/* Counters, and which identities are spent. A serial is spent in the transaction that records the
+ * tag that gets it. */
+#pragma once
+
+#include "base/table.h"
+#include "recipe/plan.h"
+#include "store/store.h"
+
+/* The lowest serial from `first` on that the counter has not passed and no imported range holds. */
+gboolean tm_store_peek_serial(TmStore *store, const gchar *counter, guint64 first, guint64 *serial,
+                              GError **error);
+/* Moves the counter past `serial`. Call tm_ledger_note() once that is committed. */
+gboolean tm_store_spend_serial(TmStore *store, const gchar *counter, guint64 serial,
+                               GError **error);
+
+typedef struct {
+    gboolean is_spent;  /* a tag holds it, or it was imported */
+    gboolean was_given; /* that, or a reject had it and gave it up */
+    gint64 batch_id;    /* of the tag that holds it; else 0 */
+} TmIdentityUse;
+
+gboolean tm_store_get_use(TmStore *store, const TmPlan *plan, TmIdentityUse *use, GError **error);
+
+/* Marks what was used elsewhere as spent. */
+gboolean tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint64 last,
+                               GError **error);
+gboolean tm_store_import_identity(TmStore *store, const gchar *identity, GError **error);
+
+/* Every counter, with its next serial and its imported ranges. The caller owns the result. */
+TmTable *tm_store_list_counters(TmStore *store, GError **error);
