@@ -2,6 +2,5 @@
 <gresources>
   <gresource prefix="/org/tagmill">
     <file alias="chips.ini">data/chips.ini</file>
-    <file>migrations/0001-station.sql</file>
   </gresource>
 </gresources>

@@ -7,7 +7,6 @@ subdir('recipe')
 subdir('link')
 subdir('reader')
 subdir('sim')
-subdir('store')
 subdir('station')
 
 core_sources += gnome.compile_resources('resources', 'core.gresource.xml',
