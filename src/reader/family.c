@@ -1,6 +1,7 @@
 #include "reader/family.h"
 
 #include "base/parse.h"
+#include "reader/metratec/metratec.h"
 #include "reader/nur/nur.h"
 
 const TmFamily tm_families[] = {
@@ -12,6 +13,25 @@ const TmFamily tm_families[] = {
         .baud = 115200,
         .tcp_port = 4333,
         .usb = {{0x04E6, 0x0112, 0x0112}, {0x0E05, 0x0112, 0x0112}},
+    },
+    {
+        .name = "metratec-uhf",
+        .title = "metraTec UHF",
+        .air = TM_AIR_GEN2,
+        .get_type = tm_metratec_uhf_get_type,
+        .baud = 115200,
+        .tcp_port = 10001,
+        .required_option = "region",
+        .usb = {{0x0403, 0xB000, 0xB003}},
+    },
+    {
+        .name = "metratec-hf",
+        .title = "metraTec ISO 15693",
+        .air = TM_AIR_ISO15693,
+        .get_type = tm_metratec_hf_get_type,
+        .baud = 115200,
+        .tcp_port = 10001,
+        .usb = {{0x0403, 0xB000, 0xB003}},
     },
     {NULL},
 };

@@ -7,4 +7,5 @@ core_sources += files(
   'reader.c',
 )
 
+subdir('metratec')
 subdir('nur')

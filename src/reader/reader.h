@@ -64,6 +64,8 @@ typedef struct {
     guint n_outputs;
     guint max_read_bytes; /* in one command; longer transfers are split for the driver */
     guint max_write_bytes;
+    /* It cannot tell a tag's refusal from a damaged answer, so no lock can be proven with it. */
+    gboolean hides_tag_errors;
 } TmReaderInfo;
 
 /* A tag that answered an inventory. */

@@ -1,6 +1,7 @@
 /* Which emulator speaks for which reader family. */
 #include "base/parse.h"
 #include "sim/emulator.h"
+#include "sim/metratec/metratec-emulator.h"
 #include "sim/nur/nur-emulator.h"
 
 static const struct {
@@ -8,6 +9,8 @@ static const struct {
     GType (*get_type)(void);
 } emulators[] = {
     {"nur", tm_nur_emulator_get_type},
+    {"metratec-uhf", tm_metratec_uhf_emulator_get_type},
+    {"metratec-hf", tm_metratec_hf_emulator_get_type},
 };
 
 TmEmulator *

@@ -13,4 +13,5 @@ core_sources += files(
   'tag.c',
 )
 
+subdir('metratec')
 subdir('nur')

@@ -28,6 +28,14 @@ assert_reads(TmEndpoint *endpoint, const TmTarget *target, TmBank bank, guint wo
     tm_assert_hex(data, 2 * words, expected);
 }
 
+/* A tag's refusal, as this reader passes it on. */
+static gint
+as_told(TmEndpoint *endpoint, TmTagError code)
+{
+    return (gint)(tm_reader_get_info(endpoint->reader)->hides_tag_errors ? TM_TAG_ERROR_UNKNOWN
+                                                                         : code);
+}
+
 static void
 test_tags_that_share_an_epc(const TmTestModel *model)
 {
@@ -115,15 +123,15 @@ test_refusals(const TmTestModel *model)
 
     for (guint block_words = 0; block_words <= 2; block_words += 2) {
         assert_fails(write_hex(endpoint, &target, TM_BANK_EPC, 2, "12345678", block_words, &error),
-                     TM_TAG_ERROR, TM_TAG_ERROR_LOCKED);
+                     TM_TAG_ERROR, as_told(endpoint, TM_TAG_ERROR_LOCKED));
         assert_fails(
             write_hex(endpoint, &target, TM_BANK_USER, 32, "12345678", block_words, &error),
-            TM_TAG_ERROR, TM_TAG_ERROR_OVERRUN);
+            TM_TAG_ERROR, as_told(endpoint, TM_TAG_ERROR_OVERRUN));
         assert_tag_fails(
             write_hex(endpoint, &absent, TM_BANK_USER, 0, "12345678", block_words, &error));
     }
     assert_fails(tm_reader_read(endpoint->reader, &target, TM_BANK_USER, 32, data, 1, &error),
-                 TM_TAG_ERROR, TM_TAG_ERROR_OVERRUN);
+                 TM_TAG_ERROR, as_told(endpoint, TM_TAG_ERROR_OVERRUN));
     assert_tag_fails(tm_reader_read(endpoint->reader, &absent, TM_BANK_EPC, 2, data, 1, &error));
     dump = tm_test_dump(endpoint);
     assert_neighbours_untouched(dump);
@@ -149,16 +157,16 @@ test_passwords_and_locks(const TmTestModel *model)
     /* The password of one command must not linger for the next. */
     assert_reads(endpoint, &secured, TM_BANK_RESERVED, 0, "AABBCCDD11223344");
     assert_fails(tm_reader_read(reader, &open, TM_BANK_RESERVED, 2, data, 2, &error), TM_TAG_ERROR,
-                 TM_TAG_ERROR_LOCKED);
+                 as_told(endpoint, TM_TAG_ERROR_LOCKED));
     assert_works(write_hex(endpoint, &secured, TM_BANK_USER, 0, "CAFEF00D", 2, &error));
     assert_fails(write_hex(endpoint, &open, TM_BANK_USER, 0, "0000", 0, &error), TM_TAG_ERROR,
-                 TM_TAG_ERROR_LOCKED);
+                 as_told(endpoint, TM_TAG_ERROR_LOCKED));
     assert_tag_fails(write_hex(endpoint, &wrong, TM_BANK_USER, 0, "0000", 0, &error));
 
     /* Permalock the EPC, and unlock user memory. */
     assert_works(tm_reader_lock(reader, &secured, tm_locks_from_payload(0x0C830), &error));
     assert_fails(write_hex(endpoint, &secured, TM_BANK_EPC, 2, "0000", 0, &error), TM_TAG_ERROR,
-                 TM_TAG_ERROR_LOCKED);
+                 as_told(endpoint, TM_TAG_ERROR_LOCKED));
     dump = tm_test_dump(endpoint);
     tag = assert_neighbours_untouched(dump);
     g_assert_cmpstr(tm_test_json_lock(tag, "epc"), ==, "permalocked");

@@ -1,0 +1,18 @@
+core_sources += files(
+  'codes.c',
+  'controls.c',
+  'exchange.c',
+  'handshake.c',
+  'hf-request.c',
+  'hf-settings.c',
+  'hf-tags.c',
+  'hf.c',
+  'lines.c',
+  'metratec.c',
+  'pins.c',
+  'uhf-access.c',
+  'uhf-raw.c',
+  'uhf-settings.c',
+  'uhf-tags.c',
+  'uhf.c',
+)
