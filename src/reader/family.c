@@ -1,6 +1,7 @@
 #include "reader/family.h"
 
 #include "base/parse.h"
+#include "reader/dotr900/dotr900.h"
 #include "reader/metratec/metratec.h"
 #include "reader/nur/nur.h"
 
@@ -32,6 +33,14 @@ const TmFamily tm_families[] = {
         .baud = 115200,
         .tcp_port = 10001,
         .usb = {{0x0403, 0xB000, 0xB003}},
+    },
+    {
+        .name = "dotr900",
+        .title = "D.O.Tel DOTR-900",
+        .air = TM_AIR_GEN2,
+        .get_type = tm_dotr900_get_type,
+        .baud = 115200,
+        .usb = {{0x8086, 0xFEED, 0xFEED}},
     },
     {NULL},
 };

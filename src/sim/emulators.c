@@ -1,5 +1,6 @@
 /* Which emulator speaks for which reader family. */
 #include "base/parse.h"
+#include "sim/dotr900/dotr900-emulator.h"
 #include "sim/emulator.h"
 #include "sim/metratec/metratec-emulator.h"
 #include "sim/nur/nur-emulator.h"
@@ -11,6 +12,7 @@ static const struct {
     {"nur", tm_nur_emulator_get_type},
     {"metratec-uhf", tm_metratec_uhf_emulator_get_type},
     {"metratec-hf", tm_metratec_hf_emulator_get_type},
+    {"dotr900", tm_dotr900_emulator_get_type},
 };
 
 TmEmulator *

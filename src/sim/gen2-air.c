@@ -187,7 +187,7 @@ tm_sim_air_inventory(TmSimAir *air, const TmSimQuery *query)
 
     for (guint i = tags->len; i > 0; i--) {
         if (!flips_flag(g_ptr_array_index(tags, i - 1), query) ||
-            tm_emulator_is_losing_reply(air->emulator))
+            (tm_emulator_is_losing_reply(air->emulator) && !query->is_for_access))
             g_ptr_array_remove_index(tags, i - 1);
     }
 

@@ -39,7 +39,8 @@ typedef struct {
     guint q; /* 0: as the population needs */
     guint session;
     TmSimTarget target;
-    TmSimSel sel; /* by the flags that tm_sim_air_select() left */
+    TmSimSel sel;           /* by the flags that tm_sim_air_select() left */
+    gboolean is_for_access; /* a lost answer is then that of the command which follows */
 } TmSimQuery;
 
 /* Tari 25 us, 256 kHz, Miller-4. */

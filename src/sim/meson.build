@@ -14,4 +14,5 @@ core_sources += files(
 )
 
 subdir('metratec')
+subdir('dotr900')
 subdir('nur')

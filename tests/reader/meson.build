@@ -14,3 +14,6 @@ test_programs += {
     'test-nur.c',
   ),
 }
+test_programs += {
+  'reader/dotr900': files('dotr900-driver.c', 'dotr900-emulator.c', 'test-dotr900.c'),
+}

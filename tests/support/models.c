@@ -11,6 +11,7 @@ const TmTestModel tm_test_models[] = {
     {"deskid-iso", "sim:metratec-hf?model=deskid-iso", TM_AIR_ISO15693},
     {"dwarf15", "sim:metratec-hf?model=dwarf15", TM_AIR_ISO15693},
     {"qr15", "sim:metratec-hf?model=qr15", TM_AIR_ISO15693},
+    {"dotr900", "sim:dotr900", TM_AIR_GEN2, TRUE},
     {NULL},
 };
 
