@@ -11,6 +11,7 @@ test_env = environment({
 # Each folder adds 'folder/name': [sources] to test_programs.
 test_programs = {}
 subdir('base')
+subdir('cli')
 subdir('epc')
 subdir('list')
 subdir('reader')

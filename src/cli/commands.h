@@ -4,4 +4,6 @@
 #include "cli/cli.h"
 
 TmExit tm_cli_epc(const gchar *const *args);
+TmExit tm_cli_reader(const gchar *const *args);
+TmExit tm_cli_readers(const gchar *const *args);
 TmExit tm_cli_sim(const gchar *const *args);

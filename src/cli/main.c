@@ -8,6 +8,8 @@
 
 static const TmCommand commands[] = {
     {"epc", "Convert EPCs between hex, URIs and GS1 element strings", tm_cli_epc},
+    {"readers", "List serial ports and the readers on them", tm_cli_readers},
+    {"reader", "Show and change a reader's settings, or run its actions", tm_cli_reader},
     {"sim", "Emulate a reader and a roll of labels", tm_cli_sim},
     {NULL},
 };

@@ -2,6 +2,9 @@ cli_sources = files(
   'cli.c',
   'epc.c',
   'main.c',
+  'print-table.c',
+  'reader.c',
+  'readers.c',
   'sim.c',
 )
 

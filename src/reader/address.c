@@ -5,9 +5,6 @@
 #include "base/error.h"
 #include "base/parse.h"
 
-#define MIN_BAUD 1200
-#define MAX_BAUD 4000000
-
 const gchar *
 tm_options_lookup(const gchar *const *options, const gchar *name)
 {
@@ -66,7 +63,7 @@ parse_place(TmAddress *address, const gchar *place, GError **error)
     const gchar *baud = tm_options_lookup((const gchar *const *)address->options, "baud");
 
     address->baud = address->family->baud;
-    if (baud != NULL && !tm_parse_uint(baud, MIN_BAUD, MAX_BAUD, &address->baud, error))
+    if (baud != NULL && !tm_parse_uint(baud, TM_MIN_BAUD, TM_MAX_BAUD, &address->baud, error))
         return tm_fail_within(error, "baud: ");
     if (address->kind == TM_ADDRESS_SIM)
         return TRUE;

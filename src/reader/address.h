@@ -9,6 +9,9 @@
 
 #include "reader/family.h"
 
+#define TM_MIN_BAUD 1200
+#define TM_MAX_BAUD 4000000
+
 typedef enum {
     TM_ADDRESS_PORT,
     TM_ADDRESS_TCP,

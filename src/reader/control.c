@@ -165,19 +165,34 @@ tm_reader_get_setting(TmReader *self, const gchar *name, GError **error)
     return tm_param_format(&setting->param, &value);
 }
 
+static const TmSetting *
+parse_setting(TmReader *self, const gchar *name, const gchar *text, TmValue *value, GError **error)
+{
+    const TmSetting *setting = tm_reader_find_setting(self, name, error);
+
+    if (setting != NULL && setting->set == NULL) {
+        tm_set_refusal(error, "%s can only be read", name);
+        return NULL;
+    }
+    return setting != NULL && tm_param_parse(&setting->param, text, value, error) ? setting : NULL;
+}
+
+gboolean
+tm_reader_check_setting(TmReader *self, const gchar *name, const gchar *text, GError **error)
+{
+    g_auto(TmValue) value = {0};
+
+    return parse_setting(self, name, text, &value, error) != NULL;
+}
+
 gboolean
 tm_reader_set_setting(TmReader *self, const gchar *name, const gchar *text, GError **error)
 {
-    const TmSetting *setting = tm_reader_find_setting(self, name, error);
     g_auto(TmValue) value = {0};
+    const TmSetting *setting = parse_setting(self, name, text, &value, error);
 
-    if (setting == NULL)
-        return FALSE;
-    if (setting->set == NULL)
-        return tm_refuse(error, "%s can only be read", name);
-    if (!tm_param_parse(&setting->param, text, &value, error))
-        return FALSE;
-    return setting->set(self, setting, &value, error) || tm_fail_within(error, "%s: ", name);
+    return setting != NULL &&
+           (setting->set(self, setting, &value, error) || tm_fail_within(error, "%s: ", name));
 }
 
 static gboolean
@@ -216,6 +231,25 @@ parse_arguments(const TmAction *action, const gchar *const *args, TmValue *value
     return TRUE;
 }
 
+static void
+clear_arguments(TmValue *values)
+{
+    for (gsize i = 0; i < TM_ACTION_MAX_PARAMS; i++)
+        tm_value_clear(&values[i]);
+}
+
+const TmAction *
+tm_reader_check_action(TmReader *self, const gchar *name, const gchar *const *args, GError **error)
+{
+    const TmAction *action = tm_reader_find_action(self, name, error);
+    TmValue values[TM_ACTION_MAX_PARAMS] = {{0}};
+    const gboolean ok = action != NULL && (parse_arguments(action, args, values, error) ||
+                                           tm_fail_within(error, "%s: ", name));
+
+    clear_arguments(values);
+    return ok ? action : NULL;
+}
+
 TmTable *
 tm_reader_do(TmReader *self, const gchar *name, const gchar *const *args, GError **error)
 {
@@ -229,8 +263,7 @@ tm_reader_do(TmReader *self, const gchar *name, const gchar *const *args, GError
         result = action->run(self, values, error);
     if (result == NULL)
         g_prefix_error(error, "%s: ", name);
-    for (gsize i = 0; i < TM_ACTION_MAX_PARAMS; i++)
-        tm_value_clear(&values[i]);
+    clear_arguments(values);
     return result;
 }
 

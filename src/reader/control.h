@@ -71,6 +71,12 @@ const TmAction *tm_reader_list_actions(TmReader *self);
 const TmSetting *tm_reader_find_setting(TmReader *self, const gchar *name, GError **error);
 const TmAction *tm_reader_find_action(TmReader *self, const gchar *name, GError **error);
 
+/* These check what tm_reader_set_setting() and tm_reader_do() would be given, and send nothing. */
+gboolean tm_reader_check_setting(TmReader *self, const gchar *name, const gchar *text,
+                                 GError **error);
+const TmAction *tm_reader_check_action(TmReader *self, const gchar *name, const gchar *const *args,
+                                       GError **error);
+
 /* The setting as text, "" if it is not known. The caller owns the result. */
 gchar *tm_reader_get_setting(TmReader *self, const gchar *name, GError **error);
 gboolean tm_reader_set_setting(TmReader *self, const gchar *name, const gchar *text,

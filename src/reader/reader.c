@@ -72,19 +72,10 @@ static gboolean
 check_option(TmReader *self, const gchar *name, const gchar *text, GError **error)
 {
     TmReaderPrivate *priv = tm_reader_get_instance_private(self);
-    const TmSetting *setting = NULL;
-    g_auto(TmValue) value = {0};
 
     if (g_str_equal(name, "timeout") && !tm_parse_uint(text, 10, 60000, &priv->timeout_ms, error))
         return tm_fail_within(error, "timeout: ");
-    if (is_link_option(name))
-        return TRUE;
-    setting = tm_reader_find_setting(self, name, error);
-    if (setting == NULL)
-        return FALSE;
-    if (setting->set == NULL)
-        return tm_refuse(error, "%s can only be read", name);
-    return tm_param_parse(&setting->param, text, &value, error);
+    return is_link_option(name) || tm_reader_check_setting(self, name, text, error);
 }
 
 static gboolean

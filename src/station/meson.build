@@ -1,3 +1,4 @@
 core_sources += files(
   'endpoint.c',
+  'ports.c',
 )

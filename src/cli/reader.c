@@ -1,0 +1,405 @@
+/* tagmill reader: one reader's settings, service actions and console, from its driver's tables. */
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/parse.h"
+#include "cli/commands.h"
+#include "cli/print-table.h"
+#include "reader/control.h"
+#include "station/endpoint.h"
+
+#define MAX_COMMAND_BYTES 8192
+
+static const TmUsage usage = {
+    .arguments = "ADDRESS info|get|set|do|console [ARGUMENT]...",
+    .summary = "Shows and changes a reader's settings, and runs its service actions.",
+    .details =
+        "  info                       what the reader is, and what it can do\n"
+        "  get [NAME]...              the values; with no name, every setting and its range\n"
+        "  set NAME=VALUE...          change settings, as a rule only until the reader restarts\n"
+        "                             or is next connected\n"
+        "  do [ACTION [NAME=VALUE]...]  run an action; with none, list them\n"
+        "  console [COMMAND]...       send the maker's own commands, or each line of standard\n"
+        "                             input. Nothing checks them: they can write, lock or kill\n"
+        "                             any tag in the field, for good and with no record.\n"
+        "\n"
+        "An address is FAMILY:/dev/PORT, FAMILY://HOST or sim:FAMILY; 'tagmill readers' finds "
+        "them.",
+    .min_arguments = 2,
+    .max_arguments = G_MAXUINT,
+};
+
+typedef struct {
+    TmEndpoint *endpoint;
+    TmReader *reader;
+    const gchar *const *args; /* those after the verb */
+    gboolean allows_permanent;
+} Request;
+
+typedef struct {
+    const gchar *name;
+    /* Refuses bad input before the reader is touched. */
+    gboolean (*check)(const Request *request, GError **error);
+    gboolean (*run)(const Request *request, GError **error);
+    /* What it does with no arguments, if that needs no connection. */
+    void (*list)(const Request *request);
+} Verb;
+
+static gboolean
+check_info(const Request *request, GError **error)
+{
+    return request->args[0] == NULL ||
+           tm_refuse(error, "unexpected argument '%s'", request->args[0]);
+}
+
+static gchar *
+list_abilities(const TmReaderInfo *info)
+{
+    static const struct {
+        TmReaderCaps capability;
+        const gchar *name;
+    } names[] = {
+        {TM_READER_CAN_BLOCK_WRITE, "block-write"},
+        {TM_READER_CAN_LOCK_ALL, "lock-all"},
+        {TM_READER_CAN_BLOCK_PERMALOCK, "block-permalock"},
+        {TM_READER_CAN_RSSI, "rssi"},
+        {TM_READER_CAN_BEEP, "beep"},
+        {TM_READER_CAN_TRIGGER, "trigger"},
+        {TM_READER_CAN_ENUMERATE, "enumerate"},
+    };
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) abilities = NULL;
+
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        if (info->caps & names[i].capability)
+            g_strv_builder_add(builder, names[i].name);
+    }
+    for (TmFeature feature = 0; feature < TM_N_FEATURES; feature++) {
+        if (info->features & TM_FEATURE_BIT(feature))
+            g_strv_builder_add(builder, tm_feature_names[feature]);
+    }
+    abilities = g_strv_builder_end(builder);
+    return g_strjoinv(", ", abilities);
+}
+
+static gboolean
+run_info(const Request *request, GError **error)
+{
+    const TmReaderInfo *info = tm_reader_get_info(request->reader);
+    g_autoptr(TmTable) table = tm_table_new("fact\tvalue");
+    g_autofree gchar *abilities = list_abilities(info);
+
+    tm_table_add(table, "family\t%s", request->endpoint->address->family->title);
+    tm_table_add(table, "model\t%s", info->model);
+    tm_table_add(table, "firmware\t%s", info->firmware);
+    tm_table_add(table, "serial\t%s", info->serial);
+    tm_table_add(table, "band\t%s", tm_air_band_names[info->air]);
+    tm_table_add(table, "inputs\t%u", info->n_inputs);
+    tm_table_add(table, "outputs\t%u", info->n_outputs);
+    tm_table_add(table, "can\t%s", abilities);
+    tm_cli_print_table(table);
+    return TRUE;
+}
+
+static gboolean
+check_get(const Request *request, GError **error)
+{
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        const TmSetting *setting = tm_reader_find_setting(request->reader, request->args[i], error);
+
+        if (setting == NULL)
+            return FALSE;
+        if (setting->get == NULL)
+            return tm_refuse(error, "%s can only be set", setting->param.name);
+    }
+    return TRUE;
+}
+
+static gboolean
+add_setting(TmReader *reader, const TmSetting *setting, TmTable *table, GError **error)
+{
+    const TmParam *param = &setting->param;
+    g_autoptr(GError) cause = NULL;
+    g_autofree gchar *value = tm_reader_get_setting(reader, param->name, &cause);
+    g_autofree gchar *range = tm_param_describe_range(param);
+    const gchar *remark = setting->get == NULL ? " (cannot be read)" : "";
+
+    /* Models differ, so one setting that this one lacks does not spoil the list. */
+    if (g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_UNSUPPORTED) ||
+        g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED))
+        remark = " (not on this reader)";
+    else if (cause != NULL)
+        return tm_fail_with(error, &cause);
+    tm_table_add(table, "%s\t%s\t%s\t%s\t%s%s", param->name,
+                 value != NULL ? g_strdelimit(value, "\t", ' ') : "",
+                 param->unit != NULL ? param->unit : "", setting->set != NULL ? range : "read only",
+                 param->help, remark);
+    return TRUE;
+}
+
+static gboolean
+list_settings(TmReader *reader, GError **error)
+{
+    g_autoptr(TmTable) table = tm_table_new("setting\tvalue\tunit\trange\thelp");
+
+    for (const TmSetting *at = tm_reader_list_settings(reader); at->param.name != NULL; at++) {
+        if (!add_setting(reader, at, table, error))
+            return FALSE;
+    }
+    tm_cli_print_table(table);
+    return TRUE;
+}
+
+static gboolean
+run_get(const Request *request, GError **error)
+{
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        g_autofree gchar *value = tm_reader_get_setting(request->reader, request->args[i], error);
+
+        if (value == NULL)
+            return FALSE;
+        puts(value);
+    }
+    return request->args[0] != NULL || list_settings(request->reader, error);
+}
+
+static gboolean
+check_set(const Request *request, GError **error)
+{
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        g_auto(GStrv) pair = g_strsplit(request->args[i], "=", 2);
+
+        if (g_strv_length(pair) != 2)
+            return tm_refuse(error, "'%s' is not NAME=VALUE", request->args[i]);
+        if (!tm_reader_check_setting(request->reader, pair[0], pair[1], error))
+            return FALSE;
+    }
+    return request->args[0] != NULL ||
+           tm_refuse(error, "set needs NAME=VALUE; 'get' lists the settings");
+}
+
+static gboolean
+run_set(const Request *request, GError **error)
+{
+    g_autoptr(GString) options = g_string_new(NULL);
+
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        g_auto(GStrv) pair = g_strsplit(request->args[i], "=", 2);
+
+        if (!tm_reader_set_setting(request->reader, pair[0], pair[1], error)) {
+            if (i > 0)
+                tm_cli_message("only these were set: %s", options->str);
+            return FALSE;
+        }
+        g_string_append_printf(options, "%s%s=", i > 0 ? "&" : "", pair[0]);
+        g_string_append_uri_escaped(options, pair[1], ",:", FALSE);
+    }
+    if (request->endpoint->server != NULL)
+        tm_cli_message("this emulator ends with the command, and its settings with it");
+    else
+        tm_cli_message("unless the reader stores it, this lasts only until the reader restarts or "
+                       "the next command connects and sets it up");
+    tm_cli_message("to have it set on every connect, add %s to the address's options",
+                   options->str);
+    return TRUE;
+}
+
+static void
+list_actions(const Request *request)
+{
+    g_autoptr(TmTable) table = tm_table_new("action\targument\trange\tdefault\thelp");
+
+    for (const TmAction *at = tm_reader_list_actions(request->reader); at->name != NULL; at++) {
+        tm_table_add(table, "%s\t\t\t\t%s%s", at->name, at->help,
+                     at->changes_tags ? " (needs --allow-permanent)" : "");
+        for (gsize i = 0; i < TM_ACTION_MAX_PARAMS && at->params[i].name != NULL; i++) {
+            const TmParam *param = &at->params[i];
+            g_autofree gchar *range = tm_param_describe_range(param);
+
+            tm_table_add(table, "\t%s\t%s\t%s\t%s", param->name, range,
+                         param->fallback != NULL ? param->fallback : "(required)", param->help);
+        }
+    }
+    tm_cli_print_table(table);
+}
+
+static gboolean
+check_do(const Request *request, GError **error)
+{
+    const TmAction *action =
+        tm_reader_check_action(request->reader, request->args[0], request->args + 1, error);
+
+    return action != NULL &&
+           (!action->changes_tags || request->allows_permanent ||
+            tm_refuse(error, "%s can change a tag for good; add --allow-permanent if you mean it",
+                      action->name));
+}
+
+/* Every action is run here, those that change a tag too. */
+static gboolean
+run_do(const Request *request, GError **error)
+{
+    g_autoptr(TmTable) result =
+        tm_reader_do(request->reader, request->args[0], request->args + 1, error);
+
+    if (result == NULL)
+        return FALSE;
+    tm_cli_print_table(result);
+    if (result->rows->len == 0)
+        tm_cli_message("%s: done, with nothing to show", request->args[0]);
+    return TRUE;
+}
+
+static gboolean
+check_command(const gchar *command, GError **error)
+{
+    if (strlen(command) > MAX_COMMAND_BYTES)
+        return tm_refuse(error, "a command can have at most %d characters", MAX_COMMAND_BYTES);
+    for (const gchar *at = command; *at != '\0'; at++) {
+        if (!g_ascii_isprint(*at))
+            return tm_refuse(error, "a command is one line of printable ASCII characters");
+    }
+    return TRUE;
+}
+
+static gboolean
+check_console(const Request *request, GError **error)
+{
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        if (!check_command(request->args[i], error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean
+send_command(TmReader *reader, const gchar *command, GError **error)
+{
+    g_autofree gchar *answer = tm_reader_console(reader, command, error);
+
+    if (answer == NULL)
+        return FALSE;
+    if (*g_strchomp(answer) != '\0')
+        puts(answer);
+    fflush(stdout);
+    return TRUE;
+}
+
+/* A script stops at its first failure; a person may try again. */
+static gboolean
+read_commands(TmReader *reader, GError **error)
+{
+    const gboolean is_interactive = isatty(STDIN_FILENO);
+    gchar line[MAX_COMMAND_BYTES + sizeof "\r\n"];
+
+    for (guint number = 1;; number++) {
+        g_autoptr(GError) cause = NULL;
+
+        if (is_interactive)
+            fputs("> ", stderr);
+        if (fgets(line, sizeof line, stdin) == NULL)
+            return TRUE;
+        /* The rest of it must not be taken for the next command. */
+        if (strchr(line, '\n') == NULL && !feof(stdin))
+            return tm_refuse(error, "line %u is not text of at most %d characters", number,
+                             MAX_COMMAND_BYTES);
+        if (*g_strstrip(line) == '\0' ||
+            (check_command(line, &cause) && send_command(reader, line, &cause)))
+            continue;
+        if (!is_interactive || tm_reader_needs_reconnect(cause)) {
+            g_propagate_prefixed_error(error, g_steal_pointer(&cause), "line %u: ", number);
+            return FALSE;
+        }
+        tm_cli_message("%s", cause->message);
+    }
+}
+
+static gboolean
+run_console(const Request *request, GError **error)
+{
+    for (gsize i = 0; request->args[i] != NULL; i++) {
+        if (!send_command(request->reader, request->args[i], error))
+            return FALSE;
+    }
+    return request->args[0] != NULL || read_commands(request->reader, error);
+}
+
+static const Verb verbs[] = {
+    {"info", check_info, run_info},
+    {"get", check_get, run_get},
+    {"set", check_set, run_set},
+    {"do", check_do, run_do, list_actions},
+    {"console", check_console, run_console},
+};
+
+static const Verb *
+find_verb(const gchar *name, GError **error)
+{
+    const gchar *names[G_N_ELEMENTS(verbs) + 1] = {NULL};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(verbs); i++) {
+        if (g_str_equal(verbs[i].name, name))
+            return &verbs[i];
+        names[i] = verbs[i].name;
+    }
+    tm_refuse_unknown("verb", name, names, error);
+    return NULL;
+}
+
+static TmExit
+serve(const Verb *verb, const Request *request)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GError) closing_error = NULL;
+    TmExit status = TM_EXIT_DONE;
+
+    if (request->args[0] == NULL && verb->list != NULL) {
+        verb->list(request);
+        return TM_EXIT_DONE;
+    }
+    if (!verb->check(request, &error))
+        return tm_cli_refuse(error);
+    /* An address that lacks an option is refused before its link is opened. */
+    if (!tm_reader_connect(request->reader, NULL, &error))
+        status = error->domain == TM_INPUT_ERROR ? tm_cli_refuse(error) : tm_cli_fail(error);
+    else if (!verb->run(request, &error))
+        status = tm_cli_fail(error);
+    if (status != TM_EXIT_BAD_INPUT && !tm_endpoint_close(request->endpoint, &closing_error))
+        status = tm_cli_fail(closing_error);
+    return status;
+}
+
+TmExit
+tm_cli_reader(const gchar *const *args)
+{
+    Request request = {0};
+    g_autofree gchar *trace = NULL;
+    const GOptionEntry options[] = {
+        {"trace", 0, 0, G_OPTION_ARG_FILENAME, &trace, "Append the link's traffic to a file",
+         "FILE"},
+        {"allow-permanent", 0, 0, G_OPTION_ARG_NONE, &request.allows_permanent,
+         "Allow an action that can change a tag for good", NULL},
+        G_OPTION_ENTRY_NULL,
+    };
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_autoptr(TmCatalogue) catalogue = NULL;
+    g_autoptr(TmEndpoint) endpoint = NULL;
+    g_autoptr(GError) error = NULL;
+    const Verb *verb = NULL;
+
+    if (rest == NULL)
+        return TM_EXIT_BAD_INPUT;
+    verb = find_verb(rest[1], &error);
+    if (verb != NULL)
+        catalogue = tm_catalogue_load(&error);
+    if (catalogue != NULL)
+        endpoint = tm_endpoint_new(rest[0], catalogue, trace, &error);
+    if (endpoint == NULL)
+        return tm_cli_refuse(error);
+    request.endpoint = endpoint;
+    request.reader = endpoint->reader;
+    request.args = (const gchar *const *)rest + 2;
+    return serve(verb, &request);
+}
