@@ -73,9 +73,11 @@ open_port(TmSerialLink *self)
     if (target == NULL || stat(target, &status) != 0)
         return FALSE;
     if (!S_ISCHR(status.st_mode) || sp_get_port_by_name(target, &self->port) != SP_OK) {
+        const gboolean is_pty = tm_is_pty(target);
+
         self->port = NULL;
         errno = ENOTTY;
-        self->fd = tm_is_pty(target) ? tm_pty_open(target) : -1;
+        self->fd = is_pty ? tm_pty_open(target) : -1;
         return self->fd >= 0;
     }
     return sp_open(self->port, SP_MODE_READ_WRITE) == SP_OK &&
