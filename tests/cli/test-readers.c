@@ -166,6 +166,7 @@ test_port_faults(void)
     tm_assert_contains(run->out, "not a serial port");
     tm_assert_contains(run->out, "in use by");
     tm_assert_contains(run->out, "no reader answered");
+    assert_says(TM_ARGS("reader", "metratec-uhf:./no-such-port", "info"), 2, "region");
     assert_says(TM_ARGS("reader", MISSING, "info"), 1, "no such port");
 }
 
@@ -229,6 +230,12 @@ static void
 test_actions(void)
 {
     assert_says(TM_ARGS("reader", MISSING, "do"), 0, "\tsound\tpass or fail\tpass\tWhich sound\n");
+    assert_says(
+        TM_ARGS("reader", "sim:metratec-hf", "do", "request", "id=E004010812345678", "command=22"),
+        2, "--allow-permanent");
+    assert_says(TM_ARGS("reader", "sim:metratec-hf", "do", "request", "id=E004010812345678",
+                        "command=22", "--allow-permanent"),
+                1, "request: ");
     assert_says(TM_ARGS("reader", SIM, "do", "stored-tags", "count=1"), 0,
                 "3400\t300833B2DDD9014000000000\tgood\t1\t");
 }
