@@ -5,6 +5,7 @@ core_sources += files(
   'gen2-model.c',
   'gen2-tag.c',
   'iso15693-air.c',
+  'iso15693-model.c',
   'iso15693-tag.c',
   'line.c',
   'options.c',

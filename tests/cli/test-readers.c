@@ -136,9 +136,10 @@ static void
 test_named_ports(void)
 {
     g_auto(Device) nur = device_new("nur");
+    g_auto(Device) hf = device_new("metratec-hf");
     g_auto(Device) dotr = device_new("dotr900");
-    g_autoptr(TmTestRun) run = tm_test_run(TM_ARGS("readers", nur.path, dotr.path), NULL);
-    g_autofree gchar *row = g_strconcat(dotr.address, "\tDOTR-900\t", NULL);
+    g_autoptr(TmTestRun) run = tm_test_run(TM_ARGS("readers", nur.path, hf.path), NULL);
+    g_autofree gchar *row = g_strconcat(hf.address, "\tQuasarMX\t3.12\t", NULL);
 
     tm_assert_status(run, 0);
     tm_assert_contains(run->out, nur.address);

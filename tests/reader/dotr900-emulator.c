@@ -134,6 +134,32 @@ test_endless_line(void)
     g_assert_cmpstr(answer, ==, "^?br.off\r\n$>");
 }
 
+/* Commands with random parameters, some of them cut off or run together. */
+static void
+test_survives_junk(void)
+{
+    static const gchar *const names[] = {"i",    "r",    "w",      "m",       "lock",   "lockperm",
+                                         "kill", "g",    "s",      "pause",   "iparam", "txp",
+                                         "chs",  "time", "br.upl", "br.beep", "br.vol", "default",
+                                         "bye",  "",     HANDSHAKE};
+    static const gchar *const values[] = {"",   "0",   "1",         "1",    "2",   "3",   "15",
+                                          "-1", "255", "xFFFFFFFF", "ABCD", "chs", "\xFF"};
+    g_autoptr(TmEmulator) emulator = tm_test_emulator_new("dotr900", "in-field=2");
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    g_autofree gchar *answer = NULL;
+
+    for (guint i = 0; i < 20000; i++) {
+        g_autoptr(GString) line = g_string_new(names[g_rand_int(random) % G_N_ELEMENTS(names)]);
+
+        for (guint left = g_rand_int(random) % 9; left > 0; left--)
+            g_string_append_printf(line, ",%s", values[g_rand_int(random) % G_N_ELEMENTS(values)]);
+        g_string_append(line, i % 20 == 0 ? "" : i % 3 == 0 ? "\r\ns\r\n" : "\r\n");
+        g_free(tm_test_talk_text(emulator, line->str));
+    }
+    answer = tm_test_talk_text(emulator, HANDSHAKE "s\r\nmaxp\r\n");
+    g_assert_true(g_str_has_suffix(answer, "ok,30\r\n$>"));
+}
+
 /* Waits as long as the emulator asks to, and returns what it says then. */
 static gchar *
 hear_next(TmEmulator *emulator)
@@ -173,5 +199,6 @@ add_dotr900_emulator_tests(void)
         g_test_add_data_func(path, &dialogues[i], (GTestDataFunc)test_dialogue);
     }
     g_test_add_func("/emulator/endless-line", test_endless_line);
+    g_test_add_func("/emulator/survives-junk", test_survives_junk);
     g_test_add_func("/emulator/heartbeat", test_heartbeat);
 }

@@ -50,6 +50,12 @@ gboolean tm_dotr_fail_damaged(TmDotr900 *self, GError **error);
  * for `work_ms` between them. The trace hides `secret`, which may be NULL. */
 GPtrArray *tm_dotr_exchange(TmDotr900 *self, const gchar *command, const TmSpan *secret,
                             guint work_ms, GError **error);
+/* Waits for bytes, and handles the events among them. */
+gboolean tm_dotr_listen(TmDotr900 *self, gint64 deadline, GCancellable *wake, GError **error);
+gchar *tm_dotr_console(TmReader *reader, const gchar *command, GError **error);
+
+/* query.c */
+
 /* These two are for commands that can be repeated without harm. A rejection is
  * TM_READER_ERROR_REFUSED. As the link has no checksum, a value must come twice alike. */
 gboolean tm_dotr_command(TmDotr900 *self, GError **error, const gchar *format, ...)
@@ -58,9 +64,6 @@ gchar *tm_dotr_query(TmDotr900 *self, const gchar *command, GError **error);
 /* The first `count` comma-separated numbers of a value. */
 gboolean tm_dotr_query_numbers(TmDotr900 *self, const gchar *command, gint64 *numbers, guint count,
                                GError **error);
-/* Waits for bytes, and handles the events among them. */
-gboolean tm_dotr_listen(TmDotr900 *self, gint64 deadline, GCancellable *wake, GError **error);
-gchar *tm_dotr_console(TmReader *reader, const gchar *command, GError **error);
 
 /* dotr900.c */
 

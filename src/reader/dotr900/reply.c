@@ -85,7 +85,7 @@ tm_dotr_parse_number(const gchar *text, gint64 *number)
     const gchar *hex = tm_dotr_after(text, *text == '0' ? "0x" : "x");
 
     return g_ascii_string_to_signed(hex != NULL ? hex : text, hex != NULL ? 16 : 10, G_MININT32,
-                                    G_MAXINT64, number, NULL);
+                                    G_MAXINT64 / 2, number, NULL);
 }
 
 gboolean
