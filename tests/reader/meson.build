@@ -17,3 +17,13 @@ test_programs += {
 test_programs += {
   'reader/dotr900': files('dotr900-driver.c', 'dotr900-emulator.c', 'test-dotr900.c'),
 }
+foreach band : ['uhf', 'hf']
+  test_programs += {
+    'reader/metratec-' + band: files(
+      'metratec-' + band + '-driver.c',
+      'metratec-' + band + '-emulator.c',
+      'metratec-wire.c',
+      'test-metratec.c',
+    ),
+  }
+endforeach

@@ -6,7 +6,9 @@
 #include "base/error.h"
 
 #define POLL_INTERVAL_MS 5
-#define MISSED_HEARTBEATS 2
+/* Noise may take one. */
+#define MISSED_HEARTBEATS 1
+#define HEARTBEAT_SLACK_US (200 * G_TIME_SPAN_MILLISECOND)
 
 static void
 announce(TmMetratec *self, guint pin, gboolean level)
@@ -117,7 +119,8 @@ get_heartbeat_deadline(const TmMetratec *self)
     if (self->heartbeat_s == 0 || self->is_asleep)
         return TM_NEVER;
     return self->heard_us +
-           (MISSED_HEARTBEATS * (gint64)self->heartbeat_s + 1) * G_TIME_SPAN_SECOND;
+           (MISSED_HEARTBEATS + 1) * (gint64)self->heartbeat_s * G_TIME_SPAN_SECOND +
+           HEARTBEAT_SLACK_US;
 }
 
 static gboolean

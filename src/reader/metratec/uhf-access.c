@@ -108,11 +108,15 @@ parse_records(GStrv reply, GArray *records)
 static GStrv
 send_to_tags(TmMetratecUhf *self, MetratecCommand command, GError **error)
 {
-    GStrv reply = metratec_exchange(&self->parent, command, error);
+    g_autoptr(GError) cause = NULL;
+    GStrv reply = metratec_exchange(&self->parent, command, &cause);
 
     /* Whether a count follows a refusal, perhaps as a reply of its own, is not known. */
-    if (reply != NULL && reply[1] == NULL && !g_str_has_prefix(reply[0], "IVF "))
+    if (reply != NULL ? reply[1] == NULL && !g_str_has_prefix(reply[0], "IVF ")
+                      : cause->domain == TM_READER_ERROR)
         self->parent.is_in_step = FALSE;
+    if (reply == NULL)
+        g_propagate_error(error, g_steal_pointer(&cause));
     return reply;
 }
 
@@ -129,12 +133,9 @@ uhf_run(TmMetratecUhf *self, const TmTarget *target, UhfPasswordUse use, Metrate
     if (!set_password(self, target->password, use, error) || !set_mask(self, &target->id, error) ||
         !raise_field(self, &back_us, error))
         return NULL;
-
-    const gboolean may_be_early = !tm_deadline_passed(back_us);
-
     reply = send_to_tags(self, command, error);
     /* The reader may confirm a pause before it is over. The command then reached no tag. */
-    if (reply != NULL && may_be_early && metratec_matches(reply[0], "NRF|IVF 000")) {
+    if (reply != NULL && back_us != 0 && metratec_matches(reply[0], "NRF|IVF 000")) {
         g_clear_pointer(&reply, g_strfreev);
         reply = metratec_pause(base, back_us, error) ? send_to_tags(self, command, error) : NULL;
     }

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/hex.h"
 
 #define MAX_TAGS 250
@@ -39,13 +40,22 @@ describe_failure(const TmMetratecUhfEmulator *self, TmSimAnswer answer, GString 
         g_string_printf(result, "HBE %02X", answer);
 }
 
+static gboolean
+has_new_epc(const TmSimGen2Tag *tag, const guint8 *before)
+{
+    guint8 now[2 * (TM_EPC_MAX_WORDS + 2)];
+    const guint words = tm_sim_gen2_get_reply(tag, now);
+
+    return !tm_pc_equal(tm_word_get(before, 0), tm_word_get(now, 0)) ||
+           memcmp(before + 2, now + 2, 2 * words) != 0;
+}
+
 /* `tag` has answered, and is singulated unless this is an inventory. */
 static void
 serve(TmMetratecUhfEmulator *self, const UhfSimJob *job, TmSimGen2Tag *tag, gboolean is_late)
 {
     TmMetratecEmulator *base = &self->parent;
     guint8 before[2 * (TM_EPC_MAX_WORDS + 2)] = {0};
-    guint8 after[sizeof before] = {0};
     const guint epc_words = tm_sim_gen2_get_reply(tag, before);
     g_autoptr(GString) result = g_string_new(is_late ? "TOE" : "");
     TmSimAnswer answer = TM_ANSWER_OK;
@@ -60,10 +70,9 @@ serve(TmMetratecUhfEmulator *self, const UhfSimJob *job, TmSimGen2Tag *tag, gboo
         }
         answer = job->work(&self->air, job, result);
     }
-    tm_sim_gen2_get_reply(tag, after);
     /* The manual of firmware 2.1 says that such a tag is not heard until it has been without
      * power. What later firmware makes of it is not documented. */
-    if (!uhf_sim_is_modern(self) && memcmp(before, after, sizeof before) != 0)
+    if (!uhf_sim_is_modern(self) && has_new_epc(tag, before))
         g_ptr_array_add(self->stale_tags, tag);
     if (answer != TM_ANSWER_OK)
         describe_failure(self, answer, result);
