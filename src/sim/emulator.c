@@ -150,6 +150,12 @@ tm_emulator_get_busy_us(TmEmulator *self)
     return private_of(self)->busy_us;
 }
 
+guint
+tm_emulator_get_baud(TmEmulator *self)
+{
+    return private_of(self)->baud;
+}
+
 void
 tm_emulator_set_baud(TmEmulator *self, guint baud)
 {

@@ -56,6 +56,7 @@ GRand *tm_emulator_get_random(TmEmulator *self);
 guint tm_emulator_get_model(TmEmulator *self);
 guint64 tm_emulator_get_exchanges(TmEmulator *self);
 gdouble tm_emulator_get_busy_us(TmEmulator *self);
+guint tm_emulator_get_baud(TmEmulator *self);
 
 /* The truth about every tag. The caller owns the result. */
 JsonNode *tm_emulator_dump(TmEmulator *self);

@@ -218,6 +218,14 @@ tm_sim_air_open(TmSimAir *air, TmSimGen2Tag *tag)
     air->tag = tag;
 }
 
+void
+tm_sim_air_pick(TmSimAir *air, TmSimGen2Tag *tag)
+{
+    tm_emulator_spend(air->emulator,
+                      answered_us(air, QUERY_REP_BITS, RN16_BITS) + acknowledge_us(air, tag));
+    tm_sim_air_open(air, tag);
+}
+
 guint
 tm_sim_air_singulate(TmSimAir *air, const TmSimSelect *select)
 {

@@ -52,6 +52,8 @@ void tm_sim_air_select(TmSimAir *air, const TmSimSelect *select, guint flag, gui
 GPtrArray *tm_sim_air_inventory(TmSimAir *air, const TmSimQuery *query);
 /* Takes a handle from a tag that has just answered an inventory. */
 void tm_sim_air_open(TmSimAir *air, TmSimGen2Tag *tag);
+/* The same for the tag that wins the next slot of a round. */
+void tm_sim_air_pick(TmSimAir *air, TmSimGen2Tag *tag);
 /* Select, Query, ACK and Req_RN. Returns how many tags answered; only with 1 is a tag singulated.
  * `select` may be NULL. */
 guint tm_sim_air_singulate(TmSimAir *air, const TmSimSelect *select);

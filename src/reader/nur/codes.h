@@ -28,9 +28,17 @@ typedef enum {
     NUR_GPIO_SETUP = 0x0F,
     NUR_GPIO_GET = 0x10,
     NUR_GPIO_SET = 0x11,
+    NUR_SENSORS = 0x12,
+    NUR_FACTORY_RESET = 0x13,
     NUR_RESTART = 0x14,
     NUR_FIRMWARE_INFO = 0x1E,
+    NUR_BAUD = 0x20,
     NUR_SETUP = 0x22,
+    NUR_REGION_INFO = 0x24,
+    NUR_ANTENNA_MAP = 0x25,
+    NUR_STORE_SETUP = 0x28,
+    NUR_HOP_TABLE = 0x29,
+    NUR_HOP_TABLE_EX = 0x2A,
     NUR_SCAN_SINGLE = 0x30,
     NUR_INVENTORY = 0x31,
     NUR_INVENTORY_SELECT = 0x32,
@@ -39,8 +47,33 @@ typedef enum {
     NUR_BLOCK_WRITE = 0x35,
     NUR_LOCK = 0x36,
     NUR_KILL = 0x37,
+    NUR_TRACE = 0x38,
+    NUR_STREAM = 0x39,
+    NUR_RESET_TARGET = 0x3A,
+    NUR_INVENTORY_EX = 0x3B,
+    NUR_CUSTOM_READ = 0x3C,
+    NUR_CUSTOM_WRITE = 0x3D,
+    NUR_CUSTOM_BLOCK_WRITE = 0x3E,
+    NUR_CUSTOM_EXCHANGE = 0x3F,
+    NUR_BLOCK_ERASE = 0x40,
     NUR_INVENTORY_READ = 0x41,
     NUR_BLOCK_WRITE_SIZED = 0x42,
+    NUR_ENUMERATE = 0x43,
+    NUR_PERMALOCK = 0x44,
+    NUR_READ_PROTECT = 0x50,
+    NUR_EAS = 0x51,
+    NUR_EAS_ALARM = 0x52,
+    NUR_QT = 0x53,
+    NUR_EAS_STREAM = 0x54,
+    NUR_REFLECTED_POWER = 0x60,
+    NUR_TEST_CARRIER = 0x61,
+    NUR_HOLD_CARRIER = 0x62,
+    NUR_SCAN_CHANNELS = 0x63,
+    NUR_TUNE = 0x66,
+    NUR_REFLECTED_POWER_EX = 0x67,
+    NUR_FIX_CHANNEL = 0x6A,
+    NUR_FIRST_LOADER_COMMAND = 0x70,
+    NUR_SCRATCH = 0x79,
 } NurCommand;
 
 typedef enum {
@@ -143,6 +176,7 @@ typedef enum {
 #define NUR_READER_INFO_MARK 0x52444901
 
 typedef enum {
+    NUR_CAN_SENSE_LIGHT = 1 << 13,
     NUR_CAN_INVENTORY_READ = 1 << 17,
     NUR_CAN_ANTENNA_POWER = 1 << 18,
 } NurCapabilities;
@@ -167,3 +201,64 @@ typedef enum {
 } NurPinAction;
 
 #define NUR_MAX_PINS 8
+
+typedef enum {
+    NUR_MODULE_L2 = 3,
+    NUR_MODULE_L2_1W,
+    NUR_MODULE_NUR2_1W,
+    NUR_MODULE_NUR2_0W1,
+} NurModuleType;
+
+/* By their number in the baud command. */
+#define NUR_BAUD_RATES                                                                             \
+    {                                                                                              \
+        115200, 230400, 500000, 1000000, 1500000, 38400, 9600                                      \
+    }
+#define NUR_N_BAUD_RATES 7
+
+/* The groups that the store command saves. */
+typedef enum {
+    NUR_STORE_RADIO = 1 << 0,
+    NUR_STORE_PINS = 1 << 1,
+    NUR_STORE_BAUD = 1 << 2,
+    NUR_STORE_OPERATION_FLAGS = 1 << 3,
+} NurStoreGroups;
+
+typedef enum {
+    NUR_TRACE_NO_EPC = 1 << 0,
+    NUR_TRACE_CONTINUOUS = 1 << 1,
+    NUR_TRACE_WIDE_ADDRESS = 1 << 2,
+    NUR_TRACE_STOP = 1 << 3,
+} NurTraceFlags;
+
+typedef enum {
+    NUR_EXCHANGE_AS_WRITE = 1 << 0,
+    NUR_EXCHANGE_WITH_HANDLE = 1 << 1,
+    NUR_EXCHANGE_COVER_CODED = 1 << 2,
+    NUR_EXCHANGE_SEND_ONLY = 1 << 3,
+    NUR_EXCHANGE_NO_CRC = 1 << 4,
+    NUR_EXCHANGE_CRC5 = 1 << 6,
+    NUR_EXCHANGE_ANY_LENGTH = 1 << 7,
+    NUR_EXCHANGE_STRIP_HANDLE = 1 << 8,
+    NUR_EXCHANGE_NO_SELECT = 1 << 9,
+} NurExchangeFlags;
+
+#define NUR_HOST_ACKNOWLEDGES 1 /* a flag of the ping */
+#define NUR_EX_CONTINUOUS 1     /* the flags of an extended inventory */
+#define NUR_EX_REPEAT 2
+#define NUR_ALARM_HEARD 1 /* the flags of an EAS notification */
+#define NUR_ALARM_STOPPED 2
+#define NUR_QT_SHORT_RANGE 0x8000
+#define NUR_QT_PUBLIC 0x4000
+#define NUR_CUSTOM_REGION 0xFE
+#define NUR_MAX_FILTERS 8
+#define NUR_MAX_CHANNELS 100
+#define NUR_MIN_KHZ 840000
+#define NUR_MAX_KHZ 960000
+#define NUR_N_BANDS 6
+#define NUR_ALL_BANDS 0xFFFFFFFFU
+#define NUR_N_SENSORS 2
+#define NUR_SCRATCH_PAGE_BYTES 256
+#define NUR_ENUMERATION_BYTES 32       /* of parameters; all FF to stop */
+#define NUR_ENUMERATION_FIELD_BYTES 16 /* an EPC or a TID, padded */
+#define NUR_STOP_TEST_CARRIER 0x88

@@ -1,18 +1,28 @@
 /* NUR frames as the module finds and builds them, and which handler a command goes to. */
 #include "sim/nur/emulator-private.h"
 
+#include <string.h>
+
 #include "base/crc.h"
 
 #define MIN_LENGTH 3
 #define MAX_LENGTH 2048
+#define FIRST_CHANNEL 2
 /* What the firmware does with a frame that never ends is not known. This one gives up on it. */
 #define FRAME_GAP_US (100 * G_TIME_SPAN_MILLISECOND)
 
 G_DEFINE_FINAL_TYPE(TmNurEmulator, tm_nur_emulator, TM_TYPE_EMULATOR)
 
 static const NurSimHandler *const handler_tables[] = {
-    nur_sim_module_handlers,    nur_sim_setup_handlers, nur_sim_pin_handlers,
-    nur_sim_inventory_handlers, nur_sim_tag_handlers,
+    nur_sim_module_handlers,      nur_sim_setup_handlers,  nur_sim_pin_handlers,
+    nur_sim_inventory_handlers,   nur_sim_buffer_handlers, nur_sim_stream_handlers,
+    nur_sim_enumeration_handlers, nur_sim_radio_handlers,  nur_sim_tag_handlers,
+    nur_sim_custom_handlers,
+};
+
+static const guint8 barred_while_enumerating[] = {
+    NUR_CLEAR_BUFFER,     NUR_GET_IDS, NUR_GET_META, NUR_SCAN_SINGLE,  NUR_INVENTORY,
+    NUR_INVENTORY_SELECT, NUR_TRACE,   NUR_STREAM,   NUR_INVENTORY_EX, NUR_EAS_STREAM,
 };
 
 static guint8
@@ -25,9 +35,9 @@ xor_of(const guint8 *bytes, gsize length)
     return sum;
 }
 
-static void
-send_frame(TmNurEmulator *self, guint16 flags, guint code, NurStatus status, const guint8 *data,
-           gsize length)
+void
+nur_sim_send(TmNurEmulator *self, guint16 flags, guint code, NurStatus status, const guint8 *data,
+             gsize length)
 {
     g_autoptr(GByteArray) frame = g_byte_array_new();
 
@@ -45,7 +55,7 @@ send_frame(TmNurEmulator *self, guint16 flags, guint code, NurStatus status, con
 void
 nur_sim_notify(TmNurEmulator *self, NurNotification code, const guint8 *data, gsize length)
 {
-    send_frame(self, NUR_FLAG_NOTIFICATION, code, NUR_OK, data, length);
+    nur_sim_send(self, NUR_FLAG_NOTIFICATION, code, NUR_OK, data, length);
 }
 
 NurStatus
@@ -58,6 +68,12 @@ nur_sim_refuse(NurSimCall *call, guint8 detail)
 static NurStatus
 dispatch(TmNurEmulator *self, NurSimCall *call)
 {
+    if (memchr(self->model->lacks, (guint8)call->command, sizeof self->model->lacks) != NULL)
+        return NUR_BAD_COMMAND;
+    if (self->stream.kind == NUR_NOTIFY_ENUMERATION &&
+        memchr(barred_while_enumerating, (guint8)call->command, sizeof barred_while_enumerating) !=
+            NULL)
+        return NUR_BUSY;
     for (gsize i = 0; i < G_N_ELEMENTS(handler_tables); i++) {
         for (const NurSimHandler *at = handler_tables[i]; at->handle != NULL; at++) {
             if (at->command == call->command)
@@ -68,6 +84,14 @@ dispatch(TmNurEmulator *self, NurSimCall *call)
 }
 
 static void
+apply_baud(TmNurEmulator *self)
+{
+    static const guint rates[NUR_N_BAUD_RATES] = NUR_BAUD_RATES;
+
+    tm_emulator_set_baud(TM_EMULATOR(self), rates[self->config.baud]);
+}
+
+static void
 execute(TmNurEmulator *self, const guint8 *payload, gsize length)
 {
     g_autoptr(GByteArray) data = g_byte_array_new();
@@ -75,17 +99,22 @@ execute(TmNurEmulator *self, const guint8 *payload, gsize length)
 
     if (!tm_emulator_begin_exchange(TM_EMULATOR(self), NUR_HEADER_BYTES + length + NUR_CRC_BYTES))
         return;
-    if (call.command != NUR_ACK) {
+    if (call.command == NUR_ACK) {
+        self->unacknowledged.sends = 0;
+    } else {
         const NurStatus status = dispatch(self, &call);
 
-        send_frame(self, call.flags, call.command, status, data->data, data->len);
+        nur_sim_send(self, call.flags, call.command, status, data->data, data->len);
     }
+    /* The reply still goes out at the old rate. */
+    apply_baud(self);
     tm_emulator_end_exchange(TM_EMULATOR(self));
     if (call.restarts_after)
         tm_emulator_restart(TM_EMULATOR(self));
 }
 
-/* Returns how many bytes it is done with. A bad checksum, length or CRC gets no answer. */
+/* Returns how many bytes it is done with. A bad checksum, length or CRC gets no answer, except
+ * that a NUR2 asks for a frame with a bad CRC again. */
 static gsize
 take_frame(TmNurEmulator *self, const guint8 *bytes, gsize available)
 {
@@ -103,6 +132,8 @@ take_frame(TmNurEmulator *self, const guint8 *bytes, gsize available)
     if (tm_crc16_msb(payload, 8 * (length - NUR_CRC_BYTES)) ==
         payload[length - 2] + 256U * payload[length - 1])
         execute(self, payload, length - NUR_CRC_BYTES);
+    else if (self->model->type == NUR_MODULE_NUR2_1W)
+        nur_sim_send(self, 0, payload[0], NUR_RESEND, NULL, 0);
     return NUR_HEADER_BYTES + length;
 }
 
@@ -135,10 +166,22 @@ tm_nur_emulator_power_up(TmEmulator *emulator, gboolean is_restart)
     TmNurEmulator *self = TM_NUR_EMULATOR(emulator);
 
     self->air = tm_sim_air_new(emulator);
+    self->model = &nur_sim_models[tm_emulator_get_model(emulator)];
+    if (!is_restart)
+        nur_sim_restore_factory(self);
+    self->config = self->stored;
+    self->host_acknowledges = FALSE;
+    self->hop_table = (NurSimHopTable){0};
+    self->channel = FIRST_CHANNEL;
+    self->tuned.now = self->tuned.saved;
     self->inventory_read = (NurSimInventoryRead){0};
+    self->last_extended = nur_sim_default_inventory(self);
     g_array_set_size(self->buffer, 0);
-    nur_sim_reset_setup(self);
-    nur_sim_reset_pins(self);
+    self->stream.kind = 0;
+    self->unacknowledged.sends = 0;
+    self->enumeration.n_written = 0;
+    nur_sim_apply_setup(self);
+    apply_baud(self);
     if (is_restart)
         nur_sim_notify(self, NUR_NOTIFY_BOOT, mode, sizeof mode);
 }
@@ -147,13 +190,14 @@ static void
 tm_nur_emulator_finalize(GObject *object)
 {
     g_array_unref(TM_NUR_EMULATOR(object)->buffer);
+    g_byte_array_unref(TM_NUR_EMULATOR(object)->unacknowledged.data);
     G_OBJECT_CLASS(tm_nur_emulator_parent_class)->finalize(object);
 }
 
 static void
 tm_nur_emulator_class_init(TmNurEmulatorClass *klass)
 {
-    static const gchar *const models[] = {"l2", NULL};
+    static const gchar *const models[] = {"l2", "nur2", NULL};
     TmEmulatorClass *emulator_class = TM_EMULATOR_CLASS(klass);
 
     G_OBJECT_CLASS(klass)->finalize = tm_nur_emulator_finalize;
@@ -165,10 +209,12 @@ tm_nur_emulator_class_init(TmNurEmulatorClass *klass)
     emulator_class->receive = tm_nur_emulator_receive;
     emulator_class->host_changed = tm_nur_emulator_host_changed;
     emulator_class->input_changed = nur_sim_input_changed;
+    emulator_class->tick = nur_sim_tick;
 }
 
 static void
 tm_nur_emulator_init(TmNurEmulator *self)
 {
     self->buffer = g_array_new(FALSE, FALSE, sizeof(NurSimEntry));
+    self->unacknowledged.data = g_byte_array_new();
 }

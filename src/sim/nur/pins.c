@@ -1,5 +1,6 @@
-/* The module's general-purpose pins. The line's "output 2" is the second pin that is set up as an
- * output, and likewise for inputs. As shipped, four outputs come first and one input last. */
+/* The module's general-purpose pins and sensors. The line's "output 2" is the second pin that is
+ * set up as an output, and likewise for inputs. As shipped, four outputs come first and one input
+ * last. */
 #include "sim/nur/emulator-private.h"
 
 #define ALL_PINS ((1U << NUR_SIM_PINS) - 1)
@@ -8,7 +9,7 @@
 static gboolean
 is_of_type(const TmNurEmulator *self, guint pin, NurPinType type)
 {
-    return self->pins[pin].is_enabled && self->pins[pin].type == type;
+    return self->config.pins[pin].is_enabled && self->config.pins[pin].type == type;
 }
 
 /* Counting from 1 among the pins of its type. */
@@ -18,7 +19,7 @@ get_line_number(const TmNurEmulator *self, guint pin)
     guint number = 0;
 
     for (guint i = 0; i <= pin; i++)
-        number += is_of_type(self, i, self->pins[pin].type) ? 1 : 0;
+        number += is_of_type(self, i, self->config.pins[pin].type) ? 1 : 0;
     return number;
 }
 
@@ -35,8 +36,19 @@ void
 nur_sim_reset_pins(TmNurEmulator *self)
 {
     for (guint pin = 0; pin < NUR_SIM_PINS; pin++)
-        self->pins[pin] =
+        self->config.pins[pin] =
             (NurSimPin){TRUE, pin + 1 < NUR_SIM_PINS ? NUR_PIN_OUTPUT : NUR_PIN_INPUT};
+}
+
+static void
+scan_for_pin(TmNurEmulator *self, guint pin)
+{
+    g_autoptr(GByteArray) data = g_byte_array_new();
+    NurStatus status = NUR_OK;
+
+    tm_put_u8(data, pin);
+    status = nur_sim_scan(self, nur_sim_get_setup(self, NUR_SETUP_SCAN_TIMEOUT), data);
+    nur_sim_send(self, NUR_FLAG_NOTIFICATION, NUR_NOTIFY_SCAN, status, data->data, data->len);
 }
 
 void
@@ -45,12 +57,17 @@ nur_sim_input_changed(TmEmulator *emulator, guint input, gboolean level)
     TmNurEmulator *self = TM_NUR_EMULATOR(emulator);
 
     for (guint pin = 0; pin < NUR_SIM_PINS; pin++) {
-        const NurSimPin *setup = &self->pins[pin];
+        const NurSimPin *setup = &self->config.pins[pin];
 
-        if (is_of_type(self, pin, NUR_PIN_INPUT) && get_line_number(self, pin) == input &&
-            setup->action == NUR_ACTION_NOTIFY &&
-            setup->edge != (level ? NUR_EDGE_FALLING : NUR_EDGE_RISING))
+        if (!is_of_type(self, pin, NUR_PIN_INPUT) || get_line_number(self, pin) != input ||
+            setup->edge == (level ? NUR_EDGE_FALLING : NUR_EDGE_RISING))
+            continue;
+        if (setup->action == NUR_ACTION_NOTIFY)
             nur_sim_notify(self, NUR_NOTIFY_INPUT, (const guint8[]){(guint8)pin, level != 0}, 2);
+        if (setup->action == NUR_ACTION_SCAN)
+            scan_for_pin(self, pin);
+        if (setup->action == NUR_ACTION_INVENTORY)
+            nur_sim_start_triggered_inventory(self);
     }
 }
 
@@ -85,7 +102,7 @@ change_setup(TmNurEmulator *self, NurSimCall *call)
         if (setup.type > NUR_PIN_LAST_TYPE || setup.edge > NUR_EDGE_BOTH ||
             setup.action > NUR_ACTION_INVENTORY)
             return NUR_BAD_PARAMETER;
-        self->pins[pin] = setup;
+        self->config.pins[pin] = setup;
     }
     return status;
 }
@@ -99,10 +116,10 @@ set_up_pins(TmNurEmulator *self, NurSimCall *call)
         return status;
     tm_put_u8(call->data, ALL_PINS);
     for (guint pin = 0; pin < NUR_SIM_PINS; pin++) {
-        tm_put_u8(call->data, self->pins[pin].is_enabled != 0);
-        tm_put_u8(call->data, self->pins[pin].type);
-        tm_put_u8(call->data, self->pins[pin].edge);
-        tm_put_u8(call->data, self->pins[pin].action);
+        tm_put_u8(call->data, self->config.pins[pin].is_enabled != 0);
+        tm_put_u8(call->data, self->config.pins[pin].type);
+        tm_put_u8(call->data, self->config.pins[pin].edge);
+        tm_put_u8(call->data, self->config.pins[pin].action);
     }
     return NUR_OK;
 }
@@ -120,8 +137,8 @@ get_pins(TmNurEmulator *self, NurSimCall *call)
         if ((mask >> pin & 1) == 0)
             continue;
         tm_put_u8(call->data, pin);
-        tm_put_u8(call->data, self->pins[pin].is_enabled != 0);
-        tm_put_u8(call->data, self->pins[pin].type);
+        tm_put_u8(call->data, self->config.pins[pin].is_enabled != 0);
+        tm_put_u8(call->data, self->config.pins[pin].type);
         tm_put_u8(call->data, get_level(self, pin) != 0);
     }
     return NUR_OK;
@@ -151,9 +168,27 @@ set_pins(TmNurEmulator *self, NurSimCall *call)
     return NUR_OK;
 }
 
+static NurStatus
+set_up_sensors(TmNurEmulator *self, NurSimCall *call)
+{
+    const guint all = (1U << NUR_N_SENSORS) - 1;
+    const guint mask = tm_cursor_u8(&call->args);
+
+    if (mask > all || call->args.left != 2 * (gsize)__builtin_popcount(mask))
+        return NUR_BAD_PARAMETER;
+    tm_put_u8(call->data, all);
+    for (guint i = 0; i < NUR_N_SENSORS; i++) {
+        if (mask >> i & 1)
+            tm_cursor_copy(&call->args, self->config.sensors[i], 2);
+        tm_put_bytes(call->data, self->config.sensors[i], 2);
+    }
+    return NUR_OK;
+}
+
 const NurSimHandler nur_sim_pin_handlers[] = {
     {NUR_GPIO_SETUP, set_up_pins},
     {NUR_GPIO_GET, get_pins},
     {NUR_GPIO_SET, set_pins},
+    {NUR_SENSORS, set_up_sensors},
     {0},
 };

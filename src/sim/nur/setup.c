@@ -3,12 +3,14 @@
 
 #include <string.h>
 
-#define L2_FIELDS 0x1FFFFFFFU
-#define MAX_TX_LEVEL 19
-#define CUSTOM_REGION 0xFE
+#define TARI_UNIT_US 12.5
+#define NUR2_MILLER 4
 #define ALL_ANTENNAS ((1U << NUR_SIM_ANTENNAS) - 1)
 
 static const guint8 widths[NUR_N_SETUP_FIELDS] = NUR_SETUP_WIDTHS;
+
+/* On a NUR2, each stands for the RF profile of its index. */
+static const guint32 link_frequencies_hz[] = {160000, 256000, 320000};
 
 /* A field with no `max` takes any value. `special` is allowed beside the range. */
 static const struct {
@@ -19,9 +21,8 @@ static const struct {
 } fields[NUR_N_SETUP_FIELDS] = {
     [NUR_SETUP_LINK_FREQUENCY] = {256000},
     [NUR_SETUP_RX_DECODING] = {2, 0, 3},
-    [NUR_SETUP_TX_LEVEL] = {0, 0, MAX_TX_LEVEL},
     [NUR_SETUP_MODULATION] = {1, 0, 1},
-    [NUR_SETUP_REGION] = {0, 0, 15, CUSTOM_REGION},
+    [NUR_SETUP_REGION] = {0, 0, NUR_SIM_REGIONS - 1, NUR_CUSTOM_REGION},
     [NUR_SETUP_Q] = {0, 0, 15},
     [NUR_SETUP_SESSION] = {0, 0, 3},
     [NUR_SETUP_ROUNDS] = {0, 0, 10},
@@ -40,6 +41,7 @@ static const struct {
     [NUR_SETUP_ANTENNA_MASK_EX] = {1, 1, ALL_ANTENNAS},
     [NUR_SETUP_ANTENNA_POWER_EX] = {G_MAXUINT32},
     [NUR_SETUP_RX_SENSITIVITY] = {0, 0, 2},
+    [NUR_SETUP_RF_PROFILE] = {1, 0, 2},
 };
 
 static guint32
@@ -53,7 +55,7 @@ value_of(const guint8 *bytes, NurSetupField field)
 guint32
 nur_sim_get_setup(const TmNurEmulator *self, NurSetupField field)
 {
-    return value_of(self->setup[field], field);
+    return value_of(self->config.setup[field], field);
 }
 
 /* A wide field repeats the value's four bytes. */
@@ -61,31 +63,82 @@ static void
 store(TmNurEmulator *self, NurSetupField field, guint32 value)
 {
     for (guint i = 0; i < widths[field]; i++)
-        self->setup[field][i] = (guint8)(value >> 8 * (i % 4));
+        self->config.setup[field][i] = (guint8)(value >> 8 * (i % 4));
 }
 
-static void
-apply(TmNurEmulator *self)
+static guint
+find_profile(guint32 hz)
 {
-    self->air.link_khz = nur_sim_get_setup(self, NUR_SETUP_LINK_FREQUENCY) / 1000.0;
-    self->air.miller = 1U << nur_sim_get_setup(self, NUR_SETUP_RX_DECODING);
-    tm_sim_line_set_attenuation(tm_emulator_get_line(TM_EMULATOR(self)),
-                                nur_sim_get_setup(self, NUR_SETUP_TX_LEVEL));
+    guint profile = 0;
+
+    while (profile < G_N_ELEMENTS(link_frequencies_hz) && link_frequencies_hz[profile] != hz)
+        profile++;
+    return profile;
+}
+
+gboolean
+nur_sim_is_link_frequency(guint32 hz)
+{
+    return find_profile(hz) < G_N_ELEMENTS(link_frequencies_hz);
+}
+
+gboolean
+nur_sim_has_antenna(const TmNurEmulator *self, guint32 antenna)
+{
+    return antenna < NUR_SIM_ANTENNAS &&
+           (nur_sim_get_setup(self, NUR_SETUP_ANTENNA_MASK) >> antenna & 1) != 0;
+}
+
+guint
+nur_sim_get_antenna(const TmNurEmulator *self)
+{
+    const guint selected = nur_sim_get_setup(self, NUR_SETUP_ANTENNA);
+
+    return selected != NUR_ANY_ANTENNA
+               ? selected
+               : (guint)g_bit_nth_lsf(nur_sim_get_setup(self, NUR_SETUP_ANTENNA_MASK), -1);
 }
 
 void
-nur_sim_reset_setup(TmNurEmulator *self)
+nur_sim_apply_setup(TmNurEmulator *self)
 {
+    const NurSimHopTable *table = &self->hop_table;
+    const guint own_level = self->config.setup[NUR_SETUP_ANTENNA_POWER][nur_sim_get_antenna(self)];
+    guint level = own_level < self->model->power_steps
+                      ? own_level
+                      : nur_sim_get_setup(self, NUR_SETUP_TX_LEVEL);
+    guint32 link_hz = nur_sim_get_setup(self, NUR_SETUP_LINK_FREQUENCY);
+
+    self->air.tari_us = 2 * TARI_UNIT_US;
+    if (nur_sim_get_setup(self, NUR_SETUP_REGION) == NUR_CUSTOM_REGION && table->n_channels > 0) {
+        self->air.tari_us = table->tari * TARI_UNIT_US;
+        link_hz = MIN(link_hz, table->link_hz);
+        level = MAX(level, table->tx_level);
+    }
+    self->air.link_khz = link_hz / 1000.0;
+    /* A NUR2 ignores the decoding that it is given. */
+    self->air.miller = self->model->type == NUR_MODULE_NUR2_1W
+                           ? NUR2_MILLER
+                           : 1U << nur_sim_get_setup(self, NUR_SETUP_RX_DECODING);
+    tm_sim_line_set_attenuation(tm_emulator_get_line(TM_EMULATOR(self)), level);
+}
+
+void
+nur_sim_restore_factory(TmNurEmulator *self)
+{
+    self->config = (NurSimConfig){0};
     for (NurSetupField field = 0; field < NUR_N_SETUP_FIELDS; field++)
         store(self, field, fields[field].initial);
-    apply(self);
+    nur_sim_reset_pins(self);
+    self->stored = self->config;
+    nur_sim_apply_setup(self);
 }
 
 gboolean
 nur_sim_passes_filter(const TmNurEmulator *self, NurSetupField filter, const TmSimGen2Tag *tag)
 {
-    const gint low = (gint)(gint8)self->setup[filter][0];
-    const gint high = (gint)(gint8)self->setup[filter][1];
+    const gint low = (gint)(gint8)self->config.setup[filter][0];
+    const gint high = (gint)(gint8)self->config.setup[filter][1];
 
     return (low == 0 || tag->base.rssi_dbm >= low) && (high == 0 || tag->base.rssi_dbm <= high);
 }
@@ -94,13 +147,14 @@ static gboolean
 is_valid(const TmNurEmulator *self, NurSetupField field, guint32 value)
 {
     if (field == NUR_SETUP_LINK_FREQUENCY)
-        return value == 160000 || value == 256000 || value == 320000;
+        return nur_sim_is_link_frequency(value);
+    if (field == NUR_SETUP_TX_LEVEL)
+        return value < self->model->power_steps;
     if (fields[field].max == 0 || (value != 0 && value == fields[field].special))
         return TRUE;
     if (value < fields[field].min || value > fields[field].max)
         return FALSE;
-    return field != NUR_SETUP_ANTENNA ||
-           (nur_sim_get_setup(self, NUR_SETUP_ANTENNA_MASK) >> value & 1) != 0;
+    return field != NUR_SETUP_ANTENNA || nur_sim_has_antenna(self, value);
 }
 
 static gboolean
@@ -111,12 +165,20 @@ take_value(TmNurEmulator *self, NurSetupField field, TmCursor *args)
 
     if (!is_valid(self, field, value))
         return FALSE;
-    memcpy(self->setup[field], bytes.data, bytes.left);
-    /* The two antenna masks are one setting. */
+    memcpy(self->config.setup[field], bytes.data, bytes.left);
+    /* The two antenna masks are one setting, and so are the two lists of powers. */
     if (field == NUR_SETUP_ANTENNA_MASK || field == NUR_SETUP_ANTENNA_MASK_EX) {
         store(self, NUR_SETUP_ANTENNA_MASK, value);
         store(self, NUR_SETUP_ANTENNA_MASK_EX, value);
     }
+    if (field == NUR_SETUP_ANTENNA_POWER || field == NUR_SETUP_ANTENNA_POWER_EX) {
+        memcpy(self->config.setup[NUR_SETUP_ANTENNA_POWER], bytes.data, NUR_SIM_ANTENNAS);
+        memcpy(self->config.setup[NUR_SETUP_ANTENNA_POWER_EX], bytes.data, NUR_SIM_ANTENNAS);
+    }
+    if (field == NUR_SETUP_LINK_FREQUENCY)
+        store(self, NUR_SETUP_RF_PROFILE, find_profile(value));
+    if (field == NUR_SETUP_RF_PROFILE)
+        store(self, NUR_SETUP_LINK_FREQUENCY, link_frequencies_hz[value]);
     return TRUE;
 }
 
@@ -124,7 +186,7 @@ static NurStatus
 load_setup(TmNurEmulator *self, NurSimCall *call)
 {
     const guint32 asked = tm_cursor_u32(&call->args);
-    const guint32 known = asked & L2_FIELDS;
+    const guint32 known = asked & self->model->setup_fields;
     const gboolean is_write = call->args.left > 0;
     guint32 accepted = known;
     gsize length = 0;
@@ -137,17 +199,37 @@ load_setup(TmNurEmulator *self, NurSimCall *call)
         if ((known >> field & 1) != 0 && !take_value(self, field, &call->args))
             accepted &= ~(1U << field);
     }
-    apply(self);
+    nur_sim_apply_setup(self);
 
     tm_put_u32(call->data, accepted);
     for (NurSetupField field = 0; field < NUR_N_SETUP_FIELDS; field++) {
         if (known >> field & 1)
-            tm_put_bytes(call->data, self->setup[field], widths[field]);
+            tm_put_bytes(call->data, self->config.setup[field], widths[field]);
     }
     return accepted == asked ? NUR_OK : NUR_BAD_PARAMETER;
 }
 
+static NurStatus
+store_setup(TmNurEmulator *self, NurSimCall *call)
+{
+    const NurStoreGroups groups = tm_cursor_u8(&call->args);
+
+    for (NurSetupField field = 0; field < NUR_N_SETUP_FIELDS; field++) {
+        if (groups &
+            (field == NUR_SETUP_OPERATION_FLAGS ? NUR_STORE_OPERATION_FLAGS : NUR_STORE_RADIO))
+            memcpy(self->stored.setup[field], self->config.setup[field], widths[field]);
+    }
+    if (groups & NUR_STORE_PINS) {
+        memcpy(self->stored.pins, self->config.pins, sizeof self->stored.pins);
+        memcpy(self->stored.sensors, self->config.sensors, sizeof self->stored.sensors);
+    }
+    if (groups & NUR_STORE_BAUD)
+        self->stored.baud = self->config.baud;
+    return NUR_OK;
+}
+
 const NurSimHandler nur_sim_setup_handlers[] = {
     {NUR_SETUP, load_setup},
+    {NUR_STORE_SETUP, store_setup},
     {0},
 };
