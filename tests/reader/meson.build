@@ -8,8 +8,11 @@ test_programs += {
 }
 test_programs += {
   'reader/nur': files(
+    'nur-actions.c',
     'nur-driver.c',
     'nur-emulator.c',
+    'nur-streams.c',
+    'nur-together.c',
     'nur-wire.c',
     'test-nur.c',
   ),

@@ -2,7 +2,8 @@
  * notes. */
 #include "reader/nur-wire.h"
 
-#define FACTORY_EPC "300833B2DDD9014000000000"
+#include "sim/gen2-tag.h"
+
 #define PING "=A5030000005901D1F1"
 #define PONG "=A5060000005C01004F4B2916"
 
@@ -116,27 +117,207 @@ test_buffer(void)
 }
 
 static void
-test_left_in_a_mess(void)
+test_nur2(void)
 {
-    /* Data-only reads of user memory, a tag in the buffer, and filters that hide every tag. */
-    static const gchar *const commands[] = {"41 01 01 03 02000000 04", "31",
-                                            "22 40600200 02 01 08 F6FF"};
-    g_autoptr(TmEndpoint) endpoint = tm_test_connect("sim:nur", "chip=monza-4qt");
-    const TmTagId id = tm_test_tag_id(endpoint, 1);
-    g_autoptr(GArray) tags = NULL;
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("model=nur2");
 
-    for (gsize i = 0; i < G_N_ELEMENTS(commands); i++) {
-        g_autofree gchar *reply = tm_reader_console(endpoint->reader, commands[i], NULL);
+    assert_starts(emulator, "=A5070000005D22FFFFFF7F7C55", "2200FFFFFF7F", 2 + 4 + 89);
+    assert_answers(emulator, "22 01000000 00E20400, 22 00000020",
+                   "2200 01000000 00E20400, 2200 00000020 02");
+    assert_answers(emulator, "=A5030000005901D1F0", "0111");
+    assert_answers(emulator, "33" OPEN "06 02 00000000 00", "3300" TID);
+    assert_answers(emulator, "3C" OPEN "0F C2000000 08 03000000 02 01000000 02", "3C01");
+    assert_answers(emulator, "=A50800000052120301020101C24A", "1200 03 0102 0101");
+}
 
-        g_assert_true(g_str_has_prefix(reply + 2, " 00"));
+static void
+test_permalock_bit_order(void)
+{
+    g_autoptr(TmEmulator) l2 = nur_emulator_new("");
+    g_autoptr(TmEmulator) nur2 = nur_emulator_new("model=nur2");
+
+    assert_answers(l2, "44" OPEN "09 01 03 00000000 01 0080", "4442 03");
+    assert_answers(l2, "44" OPEN "09 01 03 00000000 01 0100", "4400");
+    assert_answers(l2, "44" OPEN "07 00 03 00000000 01", "4400 03 00000000 01 0100");
+    assert_answers(l2, "44" OPEN "00 03 00000000 01", "4405 09");
+    assert_answers(l2, "34" OPEN "08 03 07000000 01 1111", "3442 04 00");
+    assert_answers(nur2, "44" OPEN "09 01 03 00000000 01 0080", "4400");
+    assert_answers(nur2, "34" OPEN "08 03 07000000 01 1111", "3442 04 00");
+    assert_answers(nur2, "34" OPEN "08 03 08000000 01 1111", "3400 01");
+}
+
+static void
+test_stored_setup(void)
+{
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("");
+
+    assert_answers(emulator, "22 04100000 05 02000000, 20 01",
+                   "2200 04100000 05 02000000, 2000 01");
+    assert_answers(emulator, "=A5040000005E28016182, 14", "2800, 1400, 1:8000 41505000");
+    assert_answers(emulator, "22 04100000, 20", "2200 04100000 05 00000000, 2000 00");
+    assert_answers(emulator, "20 07", "2005");
+    assert_answers(emulator, "=A5070000005D13326B4F99FD5E, 22 04000000",
+                   "=A5040000005E13002F4B, 2200 04000000 00");
+    assert_answers(emulator, "79 00 01 FE 0200 00000000 BEEF, 79 01 01 FD 0300 00000000",
+                   "7900, 7900 00BEEF");
+    assert_answers(emulator, "79 01 01 FE 0300 00000000", "7905");
+}
+
+static void
+test_radio(void)
+{
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("");
+
+    assert_answers(emulator, "24", "2400 00 A4350D00 58020000 04 DC050000 06 4575726F7065");
+    assert_answers(emulator, "24 14", "2405");
+    assert_answers(emulator, "2A", "2A00 00000000");
+    assert_answers(emulator, "29 01000000 63000000 00000000 00E80300 03000000 A5350D00", "2905 52");
+    assert_answers(emulator, "29 01000000 64000000 00000000 00E80300 01000000 FC370D00",
+                   "2900 01000000 64000000 00000000 00E80300 01000000 00000000 00000000 FC370D00");
+    assert_answers(emulator, "22 10000000 FE, 63",
+                   "2200 10000000 FE, 6300 FC370D00 ACFFFFFF 00000000");
+    assert_starts(emulator, "66 00000000 00000000 FFFFFFFF 00000000 9CFFFFFF 0000000000000000",
+                  "6600", 90);
+    assert_answers(emulator, "60", "6000 06000000 FCFFFFFF 47000000");
+    assert_answers(emulator, "60 3FD10C00", "6005");
+}
+
+static void
+test_makers_commands(void)
+{
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("access-password=11223344");
+
+    assert_answers(emulator, "3D" SECURED "13 C3000000 08 03000000 02 01000000 02 DEADBEEF",
+                   "3D00 02");
+    assert_answers(emulator, "3C" OPEN "0F C2000000 08 03000000 02 01000000 02", "3C00 DEADBEEF");
+    assert_answers(emulator, "3C" OPEN "0F E0000000 08 03000000 02 01000000 02", "3C30");
+    assert_answers(emulator, "3F" SECURED "0201 1A00 5000 14 C2000100", "3F00 0000000011223344");
+    assert_answers(emulator, "3F" OPEN "0201 1A00 5000 14 C2000100", "3F42 04");
+    assert_answers(emulator, "3F" OPEN "0201 1A00 5000 13 C2000100", "3F05");
+    assert_answers(emulator, "53" OPEN "01 00", "5320");
+    assert_answers(emulator, "53" SECURED "03 00 0080, 53" SECURED "01 00", "5300, 5300 0080");
+    assert_answers(emulator, "51" SECURED "01 01, 52", "5140, 5220");
+}
+
+/* No frame of the library's may be refused for its form, by the model that has the command. */
+static void
+test_takes_recorded_frames(void)
+{
+    static const gchar *const for_nur2[] = {"read_whole_bank",      "sensors_get",
+                                            "sensors_set",          "setup_get_all_nur2",
+                                            "setup_set_rf_profile", NULL};
+    g_autoptr(GPtrArray) rows = nur_recorded_frames();
+
+    for (guint i = 0; rows != NULL && i < rows->len; i++) {
+        const gchar *const *row = g_ptr_array_index(rows, i);
+        g_autoptr(TmEmulator) emulator = nur_emulator_new(
+            g_strv_contains(for_nur2, row[0])         ? "model=nur2"
+            : g_str_has_suffix(row[0], "_unselected") ? ""
+                                                      : "access-password=11223344");
+        g_autofree gchar *reply = NULL;
+        guint8 head[2];
+
+        if (!g_str_equal(row[1], "host"))
+            continue;
+        /* A second antenna, something for inventories to read, and a tag in the buffer. */
+        assert_answers(emulator, "41 00 00 02 00000000 02", "4100");
+        assert_starts(emulator, "22 00010000 03", "2200", 7);
+        assert_starts(emulator, "31", "3100", 10);
+        reply = tm_test_talk_hex(emulator, row[4]);
+        if (g_str_equal(row[0], "notification_ack")) {
+            g_assert_cmpstr(reply, ==, "");
+            continue;
+        }
+        g_assert_cmpuint(strlen(reply), >=, 20);
+        reply[16] = '\0';
+        g_assert_true(tm_hex_decode(reply + 12, head, sizeof head));
+        g_assert_true(strncmp(reply + 12, row[4] + 12, 2) == 0);
+        /* Neither model claims diagnostics, and the buffer has no fourth tag. */
+        if (g_str_equal(row[0], "diagnostics_report") || g_str_equal(row[0], "fetch_ids_at"))
+            g_assert_cmphex(head[1], ==, row[0][0] == 'd' ? 0x01 : 0x05);
+        else if (head[1] != 0 && head[1] < 0x20)
+            g_error("%s was answered with %s", row[0], reply);
     }
-    tm_sim_line_move_to(tm_emulator_get_line(tm_sim_server_lock(endpoint->server)), 1);
-    tm_sim_server_unlock(endpoint->server);
-    assert_works(tm_reader_connect(endpoint->reader, NULL, &error));
-    tags = g_array_new(FALSE, FALSE, sizeof(TmSighting));
-    assert_works(tm_reader_inventory(endpoint->reader, 6, tags, &error));
-    g_assert_cmpuint(tags->len, ==, 1);
-    g_assert_true(tm_tag_id_equal(&g_array_index(tags, TmSighting, 0).id, &id));
+}
+
+/* Whatever state the damaged commands leave it in, each is answered. */
+static void
+test_survives_changed_frames(void)
+{
+    g_autoptr(GPtrArray) rows = nur_recorded_frames();
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+
+    for (guint round = 0; rows != NULL && round < (g_test_thorough() ? 3000U : 20U); round++) {
+        g_autoptr(TmEmulator) emulator = nur_emulator_new(round % 2 ? "model=nur2" : "in-field=2");
+
+        for (guint i = 0; i < 100; i++) {
+            const gchar *const *row = g_ptr_array_index(rows, g_rand_int(random) % rows->len);
+            g_autofree gchar *payload = g_strndup(row[4] + 12, strlen(row[4]) - 16);
+            const gsize at = 2 + g_rand_int(random) % strlen(payload);
+            g_autofree gchar *frame = NULL;
+            g_autofree gchar *reply = NULL;
+
+            if (at < strlen(payload))
+                payload[at] = "0123456789ABCDEF\0\0\0\0"[g_rand_int(random) % (at % 2 ? 16 : 20)];
+            frame = nur_wire(payload);
+            reply = tm_test_talk_hex(emulator, frame);
+            g_assert_true(g_str_has_prefix(payload, "02") || g_str_has_prefix(reply, "A5"));
+        }
+    }
+}
+
+static void
+put_hex(guint8 *memory, const gchar *hex)
+{
+    g_assert_true(tm_hex_decode(hex, memory, strlen(hex) / 2));
+}
+
+/* The notes' exchanges in order, with the tag made to hold what theirs did. */
+static void
+test_gives_published_replies(void)
+{
+    static const struct {
+        const gchar *command;
+        const gchar *reply; /* if its name is not the command's */
+        const gchar *epc;
+        const gchar *passwords;
+    } steps[] = {
+        {"an001_ping"},
+        {"an001_get_mode"},
+        {"an002_setup_set_basic"},
+        {"an002_setup_set_inventory"},
+        {"an002_store_setup"},
+        {"an002_factory_reset"},
+        {"an004_clear_id_buffer"},
+        {"an005_read_tid_by_epc", "an005_read_tid", "CCDD44303132333400000000"},
+        {"an005_read_passwords_by_tid", "an005_read_passwords_zero"},
+        {"an005_read_user_unselected", "an005_read_user"},
+        {"an005_read_passwords_secured", "an005_read_passwords", "300000000789004000000002",
+         "DEADBEEFACDCABBA"},
+        {"an_custom_exchange", NULL, "2000020101000000000006DB", "ACDCABBADEADBEEF"},
+        {"an006_write_user_by_epc", "an006_write_user"},
+        {"an006_write_kill_password", NULL, NULL, "000000000000AABB"},
+        {"an004_inventory", "", "CCDD44303132333400000000"},
+        {"an004_fetch_ids_at"},
+    };
+    g_autoptr(GPtrArray) rows = nur_recorded_frames();
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("");
+    TmSimGen2Tag *tag = (TmSimGen2Tag *)tm_sim_line_get_tag(tm_emulator_get_line(emulator), 0);
+
+    put_hex(tag->tid, "E280681020000001");
+    put_hex(tag->base.user, "01010202030304040505060607070808");
+    for (gsize i = 0; rows != NULL && i < G_N_ELEMENTS(steps); i++) {
+        const gchar *name = steps[i].reply != NULL ? steps[i].reply : steps[i].command;
+        g_autofree gchar *reply = NULL;
+
+        if (steps[i].epc != NULL)
+            put_hex(tag->epc + 2 * TM_WORD_EPC, steps[i].epc);
+        if (steps[i].passwords != NULL)
+            put_hex(tag->reserved, steps[i].passwords);
+        reply = tm_test_talk_hex(emulator, nur_find_frame(rows, steps[i].command, ""));
+        if (*name != '\0')
+            g_assert_cmpstr(reply, ==, nur_find_frame(rows, name, "_reply"));
+    }
 }
 
 void
@@ -147,5 +328,12 @@ add_nur_emulator_tests(void)
     g_test_add_func("/emulator/setup", test_setup);
     g_test_add_func("/emulator/tag-access", test_tag_access);
     g_test_add_func("/emulator/buffer", test_buffer);
-    g_test_add_func("/emulator/left-in-a-mess", test_left_in_a_mess);
+    g_test_add_func("/emulator/nur2", test_nur2);
+    g_test_add_func("/emulator/permalock-bit-order", test_permalock_bit_order);
+    g_test_add_func("/emulator/stored-setup", test_stored_setup);
+    g_test_add_func("/emulator/radio", test_radio);
+    g_test_add_func("/emulator/makers-commands", test_makers_commands);
+    g_test_add_func("/emulator/takes-recorded-frames", test_takes_recorded_frames);
+    g_test_add_func("/emulator/survives-changed-frames", test_survives_changed_frames);
+    g_test_add_func("/emulator/gives-published-replies", test_gives_published_replies);
 }

@@ -45,6 +45,46 @@ nur_recorded_frames(void)
     return tm_test_shared_table("vectors/nur-frames.tsv");
 }
 
+const gchar *
+nur_find_frame(GPtrArray *rows, const gchar *name, const gchar *suffix)
+{
+    g_autofree gchar *whole = g_strconcat(name, suffix, NULL);
+
+    for (guint i = 0; i < rows->len; i++) {
+        const gchar *const *row = g_ptr_array_index(rows, i);
+
+        if (g_str_equal(row[0], whole))
+            return row[4];
+    }
+    g_error("no frame is called %s", whole);
+}
+
+gchar *
+nur_do(TmReader *reader, const gchar *line, GError **error)
+{
+    g_auto(GStrv) words = g_strsplit(line, " ", -1);
+    g_autoptr(TmTable) table =
+        tm_reader_do(reader, words[0], (const gchar *const *)words + 1, error);
+    GString *text = table != NULL ? g_string_new(NULL) : NULL;
+
+    for (guint i = 0; text != NULL && i < table->rows->len; i++) {
+        g_autofree gchar *row = g_strjoinv(" ", g_ptr_array_index(table->rows, i));
+
+        g_string_append_printf(text, "%s;", g_strchomp(row));
+    }
+    return text != NULL ? g_string_free(text, FALSE) : NULL;
+}
+
+void
+assert_action(TmReader *reader, const gchar *line, const gchar *expected)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree gchar *text = nur_do(reader, line, &error);
+
+    g_assert_no_error(error);
+    g_assert_cmpstr(text, ==, expected);
+}
+
 Scripted
 scripted_new(void)
 {

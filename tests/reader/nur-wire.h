@@ -12,16 +12,27 @@
  * start a command to that tag without and with the password. */
 #define TID "E2801105200074C1A2B30891"
 #define PASSWORD 0x11223344
+#define FACTORY_EPC "300833B2DDD9014000000000"
 #define BY_TID "13 02 00000000 6000" TID
 #define OPEN "02 00000000" BY_TID
 #define SECURED "03 44332211" BY_TID
 
 void add_nur_driver_tests(void);
+void add_nur_action_tests(void);
 void add_nur_emulator_tests(void);
+void add_nur_stream_tests(void);
+void add_nur_together_tests(void);
 
 gchar *nur_wire(const gchar *text);
 /* The recorded frames: name, direction, source, meaning and hex. NULL after a skip. */
 GPtrArray *nur_recorded_frames(void);
+/* The hex of one of them, which belongs to `rows`. */
+const gchar *nur_find_frame(GPtrArray *rows, const gchar *name, const gchar *suffix);
+
+/* Runs an action, given with its arguments and spaces between. The result has spaces between its
+ * cells and a semicolon after each row. */
+gchar *nur_do(TmReader *reader, const gchar *line, GError **error);
+void assert_action(TmReader *reader, const gchar *line, const gchar *expected);
 
 /* The driver on a script. */
 typedef struct {

@@ -2,6 +2,7 @@
 
 const TmTestModel tm_test_models[] = {
     {"nur-l2", "sim:nur?model=l2", TM_AIR_GEN2, TRUE},
+    {"nur-nur2", "sim:nur?model=nur2", TM_AIR_GEN2, FALSE},
     {"pulsar-mx", "sim:metratec-uhf?model=pulsar-mx", TM_AIR_GEN2, TRUE},
     {"pulsar-mx-2.1", "sim:metratec-uhf?model=pulsar-mx-2.1", TM_AIR_GEN2},
     {"deskid-uhf", "sim:metratec-uhf?model=deskid-uhf&block-write=on", TM_AIR_GEN2},

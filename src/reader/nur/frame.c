@@ -84,3 +84,18 @@ nur_message_clear(NurMessage *message)
 {
     g_clear_pointer(&message->data, g_byte_array_unref);
 }
+
+void
+nur_take_text(TmCursor *data, gchar *text, gsize size)
+{
+    TmCursor part = tm_cursor_take(data, tm_cursor_u8(data));
+    gsize length = 0;
+
+    while (part.left > 0 && length + 1 < size) {
+        const gchar c = (gchar)tm_cursor_u8(&part);
+
+        if (g_ascii_isprint(c))
+            text[length++] = c;
+    }
+    text[length] = '\0';
+}

@@ -26,6 +26,8 @@ GByteArray *nur_frame_build(const GByteArray *payload);
 NurScan nur_frame_scan(GByteArray *input, NurMessage *message, gboolean *has_discarded);
 
 TmCursor nur_message_cursor(const NurMessage *message);
+/* Takes text with a length byte in front, keeping what is printable and fits. */
+void nur_take_text(TmCursor *data, gchar *text, gsize size);
 void nur_message_clear(NurMessage *message);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(NurMessage, nur_message_clear)

@@ -127,16 +127,23 @@ nur_set_output(TmReader *reader, guint pin, gboolean level, GError **error)
     return set_levels(TM_NUR(reader), TM_PIN_BIT(pin), level ? TM_PIN_BIT(pin) : 0, error);
 }
 
-static gboolean
-nur_beep(TmReader *reader, gboolean pass, GError **error)
+gboolean
+nur_sound(TmNur *self, guint hz, guint ms, guint duty_percent, GError **error)
 {
     g_auto(NurRequest) request = nur_request_new(NUR_BEEP);
 
-    request.work_ms = pass ? PASS_MS : FAIL_MS;
-    tm_put_u32(request.payload, pass ? PASS_HZ : FAIL_HZ);
-    tm_put_u32(request.payload, request.work_ms);
-    tm_put_u8(request.payload, DUTY_PERCENT);
-    return nur_call(TM_NUR(reader), &request, NULL, error);
+    request.work_ms = ms;
+    tm_put_u32(request.payload, hz);
+    tm_put_u32(request.payload, ms);
+    tm_put_u8(request.payload, duty_percent);
+    return nur_call(self, &request, NULL, error);
+}
+
+static gboolean
+nur_beep(TmReader *reader, gboolean pass, GError **error)
+{
+    return nur_sound(TM_NUR(reader), pass ? PASS_HZ : FAIL_HZ, pass ? PASS_MS : FAIL_MS,
+                     DUTY_PERCENT, error);
 }
 
 void

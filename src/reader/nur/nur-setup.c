@@ -1,7 +1,11 @@
-/* The module's set-up: the state that the station needs, and the settings that users may change. */
+/* The module's set-up: its fields, and the state that the station needs. */
 #include "reader/nur/nur-private.h"
 
+#include <string.h>
+
 #include "base/error.h"
+
+#define FIRST_WIDE_FIRMWARE 500 /* which has fields for 32 antennas */
 
 static const guint8 widths[NUR_N_SETUP_FIELDS] = NUR_SETUP_WIDTHS;
 
@@ -35,8 +39,15 @@ set_fields(TmNur *self, const Assignment *fields, gsize count, GError **error)
     g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
     guint32 flags = 0;
 
-    for (gsize i = 0; i < count; i++)
+    for (gsize i = 0; i < count; i++) {
+        guint *known = &self->timeouts_ms[fields[i].field];
+
         flags |= 1U << fields[i].field;
+        /* If the reply is lost, either value may be in force. */
+        *known = MAX(*known, fields[i].value);
+    }
+    if (flags >> NUR_SETUP_LOCK_TIMEOUT & 1)
+        self->canary_ms = 0;
     tm_put_u32(request.payload, flags);
     for (gsize i = 0; i < count; i++)
         tm_put_uint(request.payload, fields[i].value, widths[fields[i].field]);
@@ -44,31 +55,68 @@ set_fields(TmNur *self, const Assignment *fields, gsize count, GError **error)
         return FALSE;
     for (gsize i = 0; i < count; i++)
         self->timeouts_ms[fields[i].field] = fields[i].value;
-    self->canary_ms = self->timeouts_ms[NUR_SETUP_LOCK_TIMEOUT];
+    if (flags >> NUR_SETUP_LOCK_TIMEOUT & 1)
+        self->canary_ms = self->timeouts_ms[NUR_SETUP_LOCK_TIMEOUT];
     return TRUE;
 }
 
-static gboolean
-set_field(TmNur *self, NurSetupField field, guint32 value, GError **error)
+gboolean
+nur_set_field(TmNur *self, NurSetupField field, guint32 value, GError **error)
 {
     return set_fields(self, &(const Assignment){field, value}, 1, error);
 }
 
 static gboolean
-get_field(TmNur *self, NurSetupField field, guint32 *value, GError **error)
+get_bytes(TmNur *self, NurSetupField field, guint8 *bytes, GError **error)
 {
     g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
     g_auto(NurMessage) reply = {0};
 
     tm_put_u32(request.payload, 1U << field);
-    if (!nur_call(self, &request, &reply, error))
+    if (!nur_exchange(self, &request, &reply, error))
+        return FALSE;
+    if (reply.status == NUR_BAD_PARAMETER)
+        return tm_reader_fail_unsupported("use this setting", error);
+    if (!nur_check_status(&reply, error))
         return FALSE;
 
     TmCursor data = nur_message_cursor(&reply);
     const guint32 flags = tm_cursor_u32(&data);
 
-    *value = (guint32)tm_cursor_uint(&data, widths[field]);
+    tm_cursor_copy(&data, bytes, widths[field]);
     return (flags == 1U << field && tm_cursor_is_done(&data)) || nur_fail_malformed(&reply, error);
+}
+
+gboolean
+nur_get_field(TmNur *self, NurSetupField field, guint32 *value, GError **error)
+{
+    guint8 bytes[NUR_SETUP_MAX_WIDTH] = {0};
+    TmCursor cursor = tm_cursor_new(bytes, sizeof bytes);
+    const gboolean ok = get_bytes(self, field, bytes, error);
+
+    *value = tm_cursor_u32(&cursor);
+    return ok;
+}
+
+static gboolean
+find_enabled_antenna(TmNur *self, guint32 *antenna, GError **error)
+{
+    guint32 enabled = 0;
+
+    if (!nur_get_field(self,
+                       self->firmware >= FIRST_WIDE_FIRMWARE ? NUR_SETUP_ANTENNA_MASK_EX
+                                                             : NUR_SETUP_ANTENNA_MASK,
+                       &enabled, error))
+        return FALSE;
+    *antenna = enabled != 0 ? (guint32)g_bit_nth_lsf(enabled, -1) : 0;
+    return TRUE;
+}
+
+gboolean
+nur_get_antenna(TmNur *self, guint32 *antenna, GError **error)
+{
+    return nur_get_field(self, NUR_SETUP_ANTENNA, antenna, error) &&
+           (*antenna != NUR_ANY_ANTENNA || find_enabled_antenna(self, antenna, error));
 }
 
 /* Left to choose, the module would try every antenna, including those that face other labels. */
@@ -76,16 +124,11 @@ static gboolean
 fix_antenna(TmNur *self, GError **error)
 {
     guint32 antenna = 0;
-    guint32 enabled = 0;
 
-    if (!get_field(self, NUR_SETUP_ANTENNA, &antenna, error))
+    if (!nur_get_field(self, NUR_SETUP_ANTENNA, &antenna, error))
         return FALSE;
-    if (antenna != NUR_ANY_ANTENNA)
-        return TRUE;
-    if (!get_field(self, NUR_SETUP_ANTENNA_MASK, &enabled, error))
-        return FALSE;
-    return enabled == 0 ||
-           set_field(self, NUR_SETUP_ANTENNA, (guint32)g_bit_nth_lsf(enabled, -1), error);
+    return antenna != NUR_ANY_ANTENNA || (find_enabled_antenna(self, &antenna, error) &&
+                                          nur_set_field(self, NUR_SETUP_ANTENNA, antenna, error));
 }
 
 gboolean
@@ -95,32 +138,46 @@ nur_set_known_state(TmNur *self, GError **error)
            fix_antenna(self, error);
 }
 
-static gboolean
-get_power(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
+static NurSetupField
+get_levels_field(const TmNur *self)
 {
-    TmNur *self = TM_NUR(reader);
-    guint32 level = 0;
-
-    value->is_set = get_field(self, NUR_SETUP_TX_LEVEL, &level, error);
-    value->number = self->max_dbm - (gint64)level * self->step_db;
-    return value->is_set;
+    return self->firmware >= FIRST_WIDE_FIRMWARE ? NUR_SETUP_ANTENNA_POWER_EX
+                                                 : NUR_SETUP_ANTENNA_POWER;
 }
 
-static gboolean
-set_power(TmReader *reader, const TmSetting *setting, const TmValue *value, GError **error)
+gboolean
+nur_get_antenna_levels(TmNur *self, guint8 levels[NUR_SETUP_MAX_WIDTH], GError **error)
 {
-    TmNur *self = TM_NUR(reader);
-    const gint min_dbm = self->max_dbm - (gint)((self->power_steps - 1) * self->step_db);
+    memset(levels, NUR_NO_ANTENNA_POWER, NUR_SETUP_MAX_WIDTH);
+    return (self->capabilities & NUR_CAN_ANTENNA_POWER) == 0 ||
+           get_bytes(self, get_levels_field(self), levels, error);
+}
 
-    if (value->number < min_dbm || value->number > self->max_dbm)
+gboolean
+nur_set_antenna_levels(TmNur *self, const guint8 levels[NUR_SETUP_MAX_WIDTH], GError **error)
+{
+    const NurSetupField field = get_levels_field(self);
+    g_auto(NurRequest) request = nur_request_new(NUR_SETUP);
+
+    tm_put_u32(request.payload, 1U << field);
+    tm_put_bytes(request.payload, levels, widths[field]);
+    return nur_call(self, &request, NULL, error);
+}
+
+gint
+nur_level_to_dbm(const TmNur *self, guint32 level)
+{
+    return self->max_dbm - (gint)((guint8)level * self->step_db);
+}
+
+gboolean
+nur_dbm_to_level(const TmNur *self, gint64 dbm, guint32 *level, GError **error)
+{
+    const gint min_dbm = nur_level_to_dbm(self, self->power_steps - 1);
+
+    if (dbm < min_dbm || dbm > self->max_dbm)
         return tm_refuse(error, "this reader sends %d to %d dBm", min_dbm, self->max_dbm);
     /* Rounded towards less power. */
-    return set_field(self, NUR_SETUP_TX_LEVEL,
-                     ((guint32)(self->max_dbm - value->number) + self->step_db - 1) / self->step_db,
-                     error);
+    *level = ((guint32)(self->max_dbm - dbm) + self->step_db - 1) / self->step_db;
+    return TRUE;
 }
-
-const TmSetting nur_settings[] = {
-    {{"power", TM_PARAM_INTEGER, 0, 33, "dBm", "Transmit power"}, get_power, set_power},
-    {{NULL}},
-};

@@ -33,22 +33,29 @@ nur_request_for_tag(NurCommand command, const TmTarget *target, guint work_ms)
     return request;
 }
 
+gboolean
+nur_set_inventory_read(TmNur *self, TmBank bank, guint32 word, guint words, GError **error)
+{
+    g_auto(NurRequest) request = nur_request_new(NUR_INVENTORY_READ);
+
+    tm_put_u8(request.payload, words > 0);
+    if (words > 0) {
+        tm_put_u8(request.payload, READ_BESIDE_EPC);
+        tm_put_u8(request.payload, bank);
+        tm_put_u32(request.payload, word);
+        tm_put_u8(request.payload, words);
+    }
+    self->inventory_read_words = 0;
+    return nur_call(self, &request, NULL, error);
+}
+
 static gboolean
 prepare_inventory(TmNur *self, guint id_words, GError **error)
 {
-    if (self->inventory_read_words != id_words) {
-        g_auto(NurRequest) request = nur_request_new(NUR_INVENTORY_READ);
-
-        tm_put_u8(request.payload, TRUE);
-        tm_put_u8(request.payload, READ_BESIDE_EPC);
-        tm_put_u8(request.payload, TM_BANK_TID);
-        tm_put_u32(request.payload, 0);
-        tm_put_u8(request.payload, id_words);
-        self->inventory_read_words = 0;
-        if (!nur_call(self, &request, NULL, error))
-            return FALSE;
-        self->inventory_read_words = id_words;
-    }
+    if (self->inventory_read_words != id_words &&
+        !nur_set_inventory_read(self, TM_BANK_TID, 0, id_words, error))
+        return FALSE;
+    self->inventory_read_words = id_words;
     /* An inventory adds to the buffer, and a tag left there would seem to be still present. */
     if (!self->buffer_is_empty && !nur_call_bare(self, NUR_CLEAR_BUFFER, NULL, error))
         return FALSE;
@@ -56,56 +63,65 @@ prepare_inventory(TmNur *self, guint id_words, GError **error)
     return TRUE;
 }
 
-static gboolean
-take_entry(TmCursor *entries, guint id_words, TmSighting *sighting)
+gboolean
+nur_take_entry(TmCursor *entries, NurFrameFlags flags, NurEntry *entry)
 {
-    TmCursor entry = tm_cursor_take(entries, tm_cursor_u8(entries));
+    TmCursor block = tm_cursor_take(entries, tm_cursor_u8(entries));
 
-    sighting->rssi_dbm = (gint)tm_cursor_i8(&entry);
-    tm_cursor_take(&entry, 7); /* scaled RSSI, time and frequency */
+    entry->rssi_dbm = (gint)tm_cursor_i8(&block);
+    tm_cursor_take(&block, 7); /* scaled RSSI, time and frequency */
 
-    const guint data_bytes = tm_cursor_u8(&entry);
+    const guint data_bytes = flags & NUR_FLAG_HAS_READ_DATA ? tm_cursor_u8(&block) : 0;
 
-    sighting->pc = tm_cursor_u16(&entry);
-    sighting->has_pc = TRUE;
-    tm_cursor_take(&entry, 2); /* channel and antenna */
-    if (entry.overrun || entry.left < data_bytes || entry.left - data_bytes > sizeof sighting->epc)
+    entry->pc = tm_cursor_u16(&block);
+    tm_cursor_u8(&block); /* channel */
+    entry->antenna = tm_cursor_u8(&block);
+    entry->epc = tm_cursor_take(&block, MAX(block.left, data_bytes) - data_bytes);
+    entry->data = tm_cursor_take(&block, data_bytes);
+    return !block.overrun;
+}
+
+gboolean
+nur_fetch(TmNur *self, NurMessage *reply, GError **error)
+{
+    g_auto(NurRequest) request = nur_request_new(NUR_GET_META);
+
+    tm_put_u8(request.payload, TRUE); /* and clear the buffer */
+    if (!nur_exchange(self, &request, reply, error))
         return FALSE;
-
-    const gsize epc_bytes = entry.left - data_bytes;
-
-    sighting->epc_words = (guint8)(epc_bytes / 2);
-    tm_cursor_copy(&entry, sighting->epc, epc_bytes);
-    if (data_bytes == 2 * id_words)
-        sighting->id = tm_tag_id_new(entry.data, data_bytes);
+    if (reply->status == NUR_NO_TAG)
+        g_byte_array_set_size(reply->data, 0);
+    else if (!nur_check_status(reply, error))
+        return FALSE;
     return TRUE;
 }
 
 static gboolean
 fetch_tags(TmNur *self, guint id_words, GArray *sightings, GError **error)
 {
-    g_auto(NurRequest) request = nur_request_new(NUR_GET_META);
     g_auto(NurMessage) reply = {0};
 
-    tm_put_u8(request.payload, TRUE); /* and clear the buffer */
-    if (!nur_exchange(self, &request, &reply, error))
-        return FALSE;
-    if (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error))
+    if (!nur_fetch(self, &reply, error))
         return FALSE;
     self->buffer_is_empty = TRUE;
-    if (reply.status == NUR_NO_TAG || reply.data->len == 0)
-        return TRUE;
     /* The module was told to read TIDs, so it must have restarted unheard. */
-    if ((reply.flags & NUR_FLAG_HAS_READ_DATA) == 0)
+    if (reply.data->len > 0 && (reply.flags & NUR_FLAG_HAS_READ_DATA) == 0)
         return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_RESET, "the reader lost its set-up");
 
     for (TmCursor entries = nur_message_cursor(&reply); entries.left > 0;) {
-        TmSighting sighting = {0};
+        TmSighting sighting = {.has_pc = TRUE};
+        NurEntry entry;
 
-        if (!take_entry(&entries, id_words, &sighting))
+        if (!nur_take_entry(&entries, reply.flags, &entry) || entry.epc.left > sizeof sighting.epc)
             return nur_fail_malformed(&reply, error);
-        if (sighting.id.length > 0)
-            g_array_append_val(sightings, sighting);
+        if (entry.data.left != 2 * id_words)
+            continue;
+        sighting.id = tm_tag_id_new(entry.data.data, entry.data.left);
+        sighting.rssi_dbm = entry.rssi_dbm;
+        sighting.pc = entry.pc;
+        sighting.epc_words = (guint8)(entry.epc.left / 2);
+        tm_cursor_copy(&entry.epc, sighting.epc, entry.epc.left);
+        g_array_append_val(sightings, sighting);
     }
     return TRUE;
 }

@@ -1,5 +1,7 @@
 /* Connecting to a NUR module and learning what it is. */
-#include "reader/nur/nur-private.h"
+#include "reader/nur/actions.h"
+
+#include <string.h>
 
 #include "base/error.h"
 #include "base/hex.h"
@@ -9,26 +11,44 @@
 #define MAX_CONSOLE_BYTES 2045
 #define CONSOLE_WORK_MS 25000
 
-#define FIRST_L2_MODULE 3
-#define NUR2_1W_MODULE 5
-#define NUR2_1W_BLOCK_WRITE_FIRMWARE 703
+#define NEVER G_MAXUINT
+
+/* What the capability flags do not tell, and the firmware that brought it to each later module. An
+ * L2 has it all. */
+static const struct {
+    TmReaderCaps caps;
+    TmFeatures features;
+    guint on_nur2_1w;
+    guint on_nur2_0w1;
+    guint on_nur3;
+} abilities[] = {
+    {TM_READER_CAN_BLOCK_WRITE, 0, 703, 0, 0},
+    {TM_READER_CAN_BLOCK_PERMALOCK, 0, 708, 1003, 0},
+    {TM_READER_CAN_ENUMERATE, 0, NEVER, NEVER, NEVER},
+    {0, NUR_QT_FEATURES, 701, 0, 0},
+    {0, NUR_NXP_FEATURES, 703, 0, 0},
+};
+
+/* Their parameters or replies can hold a password. */
+static const guint8 secret_commands[] = {
+    NUR_READ,
+    NUR_WRITE,
+    NUR_BLOCK_WRITE,
+    NUR_LOCK,
+    NUR_KILL,
+    NUR_CUSTOM_READ,
+    NUR_CUSTOM_WRITE,
+    NUR_CUSTOM_BLOCK_WRITE,
+    NUR_CUSTOM_EXCHANGE,
+    NUR_BLOCK_ERASE,
+    NUR_BLOCK_WRITE_SIZED,
+    NUR_PERMALOCK,
+    NUR_READ_PROTECT,
+    NUR_EAS,
+    NUR_QT,
+};
 
 G_DEFINE_FINAL_TYPE(TmNur, tm_nur, TM_TYPE_READER)
-
-static void
-take_text(TmCursor *data, gchar *text, gsize size)
-{
-    TmCursor part = tm_cursor_take(data, tm_cursor_u8(data));
-    gsize length = 0;
-
-    while (part.left > 0 && length + 1 < size) {
-        const gchar c = (gchar)tm_cursor_u8(&part);
-
-        if (g_ascii_isprint(c))
-            text[length++] = c;
-    }
-    text[length] = '\0';
-}
 
 static gboolean
 get_reader_info(TmNur *self, TmReaderInfo *info, GError **error)
@@ -45,12 +65,12 @@ get_reader_info(TmNur *self, TmReaderInfo *info, GError **error)
 
     if (!is_marked)
         data = nur_message_cursor(&reply);
-    take_text(&data, info->serial, sizeof info->serial);
+    nur_take_text(&data, info->serial, sizeof info->serial);
     if (is_marked)
-        take_text(&data, skipped, sizeof skipped);
-    take_text(&data, info->model, sizeof info->model);
-    take_text(&data, skipped, sizeof skipped); /* FCC ID */
-    take_text(&data, skipped, sizeof skipped); /* hardware version */
+        nur_take_text(&data, skipped, sizeof skipped);
+    nur_take_text(&data, info->model, sizeof info->model);
+    nur_take_text(&data, skipped, sizeof skipped); /* FCC ID */
+    nur_take_text(&data, skipped, sizeof skipped); /* hardware version */
 
     const guint major = tm_cursor_u8(&data);
     const guint minor = tm_cursor_u8(&data);
@@ -63,11 +83,20 @@ get_reader_info(TmNur *self, TmReaderInfo *info, GError **error)
     return !data.overrun || nur_fail_malformed(&reply, error);
 }
 
-static gboolean
-has_block_write(const TmNur *self)
+static void
+add_abilities(const TmNur *self, TmReaderInfo *info)
 {
-    return self->module_type >= FIRST_L2_MODULE &&
-           (self->module_type != NUR2_1W_MODULE || self->firmware >= NUR2_1W_BLOCK_WRITE_FIRMWARE);
+    for (gsize i = 0; i < G_N_ELEMENTS(abilities); i++) {
+        const guint since = self->module_type < NUR_MODULE_NUR2_1W     ? 0
+                            : self->module_type == NUR_MODULE_NUR2_1W  ? abilities[i].on_nur2_1w
+                            : self->module_type == NUR_MODULE_NUR2_0W1 ? abilities[i].on_nur2_0w1
+                                                                       : abilities[i].on_nur3;
+
+        if (self->firmware >= since) {
+            info->caps |= abilities[i].caps;
+            info->features |= abilities[i].features;
+        }
+    }
 }
 
 static gboolean
@@ -99,8 +128,8 @@ get_capabilities(TmNur *self, TmReaderInfo *info, GError **error)
     info->max_read_bytes = 2 * MAX_READ_WORDS;
     info->max_write_bytes = 2 * MAX_WRITE_WORDS;
     /* Every module takes the beep command, whether or not a beeper is wired to it. */
-    info->caps = TM_READER_CAN_LOCK_ALL | TM_READER_CAN_RSSI | TM_READER_CAN_BEEP |
-                 (has_block_write(self) ? TM_READER_CAN_BLOCK_WRITE : 0);
+    info->caps = TM_READER_CAN_LOCK_ALL | TM_READER_CAN_RSSI | TM_READER_CAN_BEEP;
+    add_abilities(self, info);
     return TRUE;
 }
 
@@ -129,6 +158,8 @@ forget_state(TmNur *self)
     self->canary_ms = 0;
     self->inventory_read_words = 0;
     self->buffer_is_empty = FALSE;
+    self->acknowledges = FALSE;
+    nur_init_baud(self);
 }
 
 static gboolean
@@ -160,22 +191,62 @@ tm_nur_connect(TmReader *reader, TmReaderInfo *info, GError **error)
            nur_set_known_state(self, error);
 }
 
+static void
+tm_nur_disconnect(TmReader *reader)
+{
+    TmNur *self = TM_NUR(reader);
+
+    if (self->may_be_streaming)
+        self->may_be_streaming = !nur_call_bare(self, NUR_STOP_ALL, NULL, NULL);
+    /* The next program expects the rate that the reader starts at. */
+    nur_set_baud(self, self->start_baud, NULL);
+}
+
+static gboolean
+check_console_command(const GByteArray *payload, GError **error)
+{
+    if (payload->len == 0 || payload->len > MAX_CONSOLE_BYTES)
+        return tm_refuse(error,
+                         "expected a command byte and its parameters in hex, at most %d bytes",
+                         MAX_CONSOLE_BYTES);
+
+    const guint8 command = payload->data[0];
+
+    if (command == NUR_TEST_CARRIER &&
+        (payload->len != 2 || payload->data[1] != NUR_STOP_TEST_CARRIER))
+        return tm_refuse(error,
+                         "command 61h starts a continuous test carrier, which is never sent; "
+                         "reflected power is 60h, whatever the manual says");
+    if (command >= NUR_FIRST_LOADER_COMMAND && command < NUR_SCRATCH)
+        return tm_refuse(error, "commands 70h to 78h change the firmware; use Nordic ID's tools");
+    return command != NUR_ACK || tm_refuse(error, "notifications are acknowledged automatically");
+}
+
 static gchar *
 tm_nur_console(TmReader *reader, const gchar *command, GError **error)
 {
-    g_auto(NurRequest) request = {.payload = tm_hex_parse(command, error),
-                                  .work_ms = CONSOLE_WORK_MS};
+    TmNur *self = TM_NUR(reader);
+    g_autoptr(GByteArray) payload = tm_hex_parse(command, error);
+    g_auto(NurRequest) request = {0};
     g_auto(NurMessage) reply = {0};
     GString *text = NULL;
 
-    if (request.payload == NULL)
+    if (payload == NULL || !check_console_command(payload, error))
         return NULL;
-    if (request.payload->len == 0 || request.payload->len > MAX_CONSOLE_BYTES) {
-        tm_set_refusal(error, "expected a command byte and its parameters in hex, at most %d bytes",
-                       MAX_CONSOLE_BYTES);
-        return NULL;
-    }
-    if (!nur_exchange(TM_NUR(reader), &request, &reply, error))
+    request = nur_request_new(payload->data[0]);
+    request.work_ms = CONSOLE_WORK_MS;
+    request.conceals_reply =
+        memchr(secret_commands, payload->data[0], sizeof secret_commands) != NULL;
+    if (request.conceals_reply)
+        nur_request_put_secret(&request, payload->data + 1, payload->len - 1);
+    else
+        tm_put_bytes(request.payload, payload->data + 1, payload->len - 1);
+
+    self->may_be_streaming = TRUE;
+    self->canary_ms = 0;
+    self->inventory_read_words = 0;
+    self->buffer_is_empty = FALSE;
+    if (!nur_exchange(self, &request, &reply, error))
         return NULL;
     text = g_string_new(NULL);
     g_string_printf(text, "%02X %02X%s", reply.code, reply.status, reply.data->len > 0 ? " " : "");
@@ -186,6 +257,7 @@ tm_nur_console(TmReader *reader, const gchar *command, GError **error)
 static void
 tm_nur_finalize(GObject *object)
 {
+    nur_collect(TM_NUR(object), 0);
     g_byte_array_unref(TM_NUR(object)->input);
     G_OBJECT_CLASS(tm_nur_parent_class)->finalize(object);
 }
@@ -197,11 +269,15 @@ tm_nur_class_init(TmNurClass *klass)
 
     G_OBJECT_CLASS(klass)->finalize = tm_nur_finalize;
     reader_class->settings = nur_settings;
+    reader_class->actions = nur_list_actions();
     reader_class->connect = tm_nur_connect;
+    reader_class->disconnect = tm_nur_disconnect;
     reader_class->identify = tm_nur_identify;
     reader_class->console = tm_nur_console;
     reader_class->listen = nur_listen;
     nur_class_add_tags(reader_class);
+    nur_class_add_protection(reader_class);
+    nur_class_add_enumeration(reader_class);
     nur_class_add_line(reader_class);
 }
 

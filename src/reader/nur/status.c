@@ -52,6 +52,9 @@ nur_check_status(const NurMessage *reply, GError **error)
     /* The module leaves out a tag error code of 0. */
     if (reply->status == NUR_TAG_ERROR)
         return tm_reader_fail_gen2(tm_cursor_u8(&data), error);
+    if (reply->status == NUR_BUSY && (reply->code == NUR_SCRATCH || reply->code == NUR_TUNE))
+        return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_FAULT,
+                       "the reader could not write its flash memory");
     for (gsize i = 0; i < G_N_ELEMENTS(statuses); i++) {
         if (reply->status >= statuses[i].first &&
             reply->status <= MAX(statuses[i].first, statuses[i].last))

@@ -10,6 +10,8 @@
 #include "base/error.h"
 
 #define STEP_ATTEMPTS 4
+#define STEP_ATTEMPTS_AT_TWO_RATES 6
+#define MAX_INBOX 65536
 /* A byte takes about 1 ms at the slowest baud rate. */
 #define MORE_TIME_PER_BYTE_US 1100
 #define MAX_MORE_TIME_US (20 * G_USEC_PER_SEC)
@@ -53,7 +55,7 @@ send_request(TmNur *self, const NurRequest *request, GError **error)
 }
 
 static gboolean
-handle_notification(TmNur *self, const NurMessage *message, GError **error)
+handle_notification(TmNur *self, NurMessage *message, GError **error)
 {
     TmCursor data = nur_message_cursor(message);
 
@@ -69,6 +71,11 @@ handle_notification(TmNur *self, const NurMessage *message, GError **error)
         if (!data.overrun)
             tm_reader_push_event(TM_READER(self), TM_READER_EVENT_INPUT,
                                  nur_get_input_number(self, source), level);
+    }
+    if (self->collected != 0 && message->code == self->collected &&
+        self->inbox.length < MAX_INBOX) {
+        g_queue_push_tail(&self->inbox, g_memdup2(message, sizeof *message));
+        message->data = NULL;
     }
     if (message->flags & NUR_FLAG_WANTS_ACK) {
         g_auto(NurRequest) ack = nur_request_new(NUR_ACK);
@@ -181,11 +188,17 @@ send_mark(TmNur *self, gint64 busy_until, GError **error)
 static gboolean
 get_in_step(TmNur *self, gint64 busy_until, GError **error)
 {
-    for (guint attempt = 0; attempt < STEP_ATTEMPTS; attempt++) {
-        if (!send_mark(self, busy_until, error))
+    const guint attempts = self->other_baud != 0 ? STEP_ATTEMPTS_AT_TWO_RATES : STEP_ATTEMPTS;
+    const guint expected_baud = self->baud;
+
+    for (guint attempt = 0; attempt < attempts; attempt++) {
+        if ((attempt > 0 && !nur_swap_baud(self, error)) || !send_mark(self, busy_until, error))
             return FALSE;
-        if (self->is_in_step)
-            return TRUE;
+        if (self->is_in_step) {
+            /* Only a restart changes the rate of a module that is set up. */
+            self->has_restarted = self->canary_ms != 0 && self->baud != expected_baud;
+            return !self->has_restarted || fail_restarted(error);
+        }
         /* A frame that never ended would swallow the next ones. */
         g_byte_array_set_size(self->input, 0);
     }
@@ -207,8 +220,8 @@ clear_the_way(TmNur *self, GError **error)
            get_in_step(self, 0, error);
 }
 
-gboolean
-nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error)
+static gboolean
+exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error)
 {
     const guint8 command = request->payload->data[0];
     NurScan found = NUR_SCAN_INCOMPLETE;
@@ -230,6 +243,20 @@ nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError *
     return get_in_step(self, deadline, error) &&
            tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN, "the reader's reply was %s",
                    found == NUR_SCAN_INCOMPLETE ? "lost" : "damaged");
+}
+
+gboolean
+nur_exchange(TmNur *self, const NurRequest *request, NurMessage *reply, GError **error)
+{
+    TmLink *link = tm_reader_get_link(TM_READER(self));
+    gboolean ok = FALSE;
+
+    if (!request->conceals_reply)
+        return exchange(self, request, reply, error);
+    tm_link_conceal(link, TRUE);
+    ok = exchange(self, request, reply, error);
+    tm_link_conceal(link, FALSE);
+    return ok;
 }
 
 gboolean
@@ -276,4 +303,40 @@ nur_listen(TmReader *reader, gint64 deadline, GCancellable *wake, GError **error
     return self->input->len != waiting ||
            (tm_link_read(tm_reader_get_link(reader), self->input, deadline, wake, error) &&
             take_notifications(self, error));
+}
+
+gboolean
+nur_pop_notification(TmNur *self, NurMessage *message)
+{
+    g_autofree NurMessage *oldest = g_queue_pop_head(&self->inbox);
+
+    nur_message_clear(message);
+    if (oldest != NULL)
+        *message = *oldest;
+    return oldest != NULL;
+}
+
+void
+nur_collect(TmNur *self, NurNotification code)
+{
+    g_auto(NurMessage) old = {0};
+
+    while (self->inbox.length > 0)
+        nur_pop_notification(self, &old);
+    self->collected = code;
+}
+
+gboolean
+nur_await(TmNur *self, guint count, gint64 deadline, GError **error)
+{
+    while (self->inbox.length <= count) {
+        g_autoptr(GError) cause = NULL;
+
+        if (!nur_listen(TM_READER(self), deadline, NULL, &cause) &&
+            !g_error_matches(cause, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT))
+            return tm_fail_with(error, &cause);
+        if (tm_deadline_passed(deadline))
+            break;
+    }
+    return TRUE;
 }
