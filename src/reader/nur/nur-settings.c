@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#include "base/error.h"
-
 #define KEY(field, first_bit, bits) (NUR_SETUP_##field | (first_bit) << 8 | (bits) << 16)
 #define WHOLE(field) get_number, set_number, KEY(field, 0, 0)
 #define PART(field, first_bit, bits) get_number, set_number, KEY(field, first_bit, bits)
@@ -149,8 +147,7 @@ get_antenna(TmReader *reader, const TmSetting *setting, TmValue *value, GError *
 static gboolean
 set_antenna(TmReader *reader, const TmSetting *setting, const TmValue *value, GError **error)
 {
-    return nur_set_field(TM_NUR(reader), NUR_SETUP_ANTENNA, (guint8)(value->number - 1), error) ||
-           tm_fail_within(error, "it must be one of those in antenna-mask: ");
+    return nur_set_field(TM_NUR(reader), NUR_SETUP_ANTENNA, (guint8)(value->number - 1), error);
 }
 
 static gboolean
@@ -201,8 +198,8 @@ const TmSetting nur_settings[] = {
      WHOLE(ANTENNA_MASK)},
     {INTEGER("antenna-mask-wide", 1, G_MAXUINT32, NULL, "The same for up to 32 antennas", NULL),
      WHOLE(ANTENNA_MASK_EX)},
-    {INTEGER("antenna", 0, NUR_MAX_ANTENNAS, NULL, "The antenna in use; 0 tries every enabled one",
-             NULL),
+    {INTEGER("antenna", 0, NUR_MAX_ANTENNAS, NULL,
+             "The one in use, of those in antenna-mask; 0 tries them all", NULL),
      get_antenna, set_antenna},
     {BOOLEAN("autotune", "Retune the antenna while running", NULL), PART(AUTOTUNE, 0, 1)},
     {BOOLEAN("autotune-on-threshold", "Retune only above autotune-threshold", NULL),
