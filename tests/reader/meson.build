@@ -25,6 +25,7 @@ foreach band : ['uhf', 'hf']
     'reader/metratec-' + band: files(
       'metratec-' + band + '-driver.c',
       'metratec-' + band + '-emulator.c',
+      'metratec-' + band + '-pair.c',
       'metratec-wire.c',
       'test-metratec.c',
     ),

@@ -19,8 +19,10 @@ emulator_new(const gchar *options)
 static void
 test_makers_library(void)
 {
-    static const gchar *const turns[] = {
-        /* clang-format off */
+    g_autoptr(TmEmulator) emulator = emulator_new("");
+
+    /* clang-format off */
+    metra_assert_dialogue(emulator,
         "BRK", "NCM", "HWR", "UCO", "REV", "QUASAR_MX       02000312",
         "RFW", "QUASAR_MX       0312", "MOD 156", "OK!", "INV", "NRF", "SRI ss 100", "OK!",
         "HBT 10", "OK!", "INV ", UID " / IVF 01",
@@ -29,13 +31,8 @@ test_makers_library(void)
         "WRQ 2227" UID "07 CRC", DONE, "WRQ 2229" UID "3E CRC", DONE,
         "REQ 222B" UID " CRC", "TDT / 000F78563412080104E03E074F0301DB86 / COK / NCL",
         "WRQ 2228" UID " CRC", DONE, "WRQ 222A" UID " CRC", DONE,
-        "WRQ 2227" UID "08 CRC", "TDT / 010F68EE / COK / NCL",
-        /* clang-format on */
-        NULL,
-    };
-    g_autoptr(TmEmulator) emulator = emulator_new("");
-
-    metra_assert_turns(emulator, turns);
+        "WRQ 2227" UID "08 CRC", "TDT / 010F68EE / COK / NCL");
+    /* clang-format on */
 }
 
 static void

@@ -88,8 +88,10 @@ test_buffers(void)
 static void
 test_makers_library(void)
 {
-    static const gchar *const turns[] = {
-        /* clang-format off */
+    g_autoptr(TmEmulator) emulator = emulator_new("");
+
+    /* clang-format off */
+    metra_assert_dialogue(emulator,
         "BRK", "NCM", "HWR", "UCO", "STD ETS", "OK!", "VBL 1", "OK!", "SET EPC ON", "OK!",
         "SET TRS ON", "OK!", "HBT 10", "OK!", "SEC COMM 0 #SPIN0#RIP 0", "OK!",
         "SEC EDGE 0 BOTH", "OK!", "SEC COMM 1 #SPIN1#RIP 1", "OK!", "SEC EDGE 1 BOTH", "OK!",
@@ -111,13 +113,8 @@ test_makers_library(void)
         "WDT EPC 2 0000", "HBE 04 / " EPC " / -4? / IVF 001",
         "SET KLP AABBCCDD", "OK!", "KIL ", "OK! / " EPC " / -4? / IVF 001",
         "INV ", "IVF 000", "RIP 0", "HI!", "RIP 1", "LOW", "WOP 3 HI", "OK!", "CFG PWR 20", "OK!",
-        "WOP 0 HI", "OK! / IN0 LOW / IN0 HI!",
-        /* clang-format on */
-        NULL,
-    };
-    g_autoptr(TmEmulator) emulator = emulator_new("");
-
-    metra_assert_turns(emulator, turns);
+        "WOP 0 HI", "OK! / IN0 LOW / IN0 HI!");
+    /* clang-format on */
 }
 
 static void

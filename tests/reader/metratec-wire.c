@@ -96,16 +96,21 @@ metra_assert_bytes(TmEmulator *emulator, const gchar *sent, const gchar *expecte
 }
 
 void
-metra_assert_turns(TmEmulator *emulator, const gchar *const *turns)
+metra_assert_turns(TmEmulator *emulator, ...)
 {
-    for (gsize i = 0; turns[i] != NULL; i += 2) {
-        g_auto(GStrv) lines = g_strsplit(turns[i + 1], " / ", -1);
+    const gchar *text = NULL;
+    va_list args;
+
+    va_start(args, emulator);
+    while ((text = va_arg(args, const gchar *)) != NULL) {
+        g_auto(GStrv) lines = g_strsplit(va_arg(args, const gchar *), " / ", -1);
         g_autofree gchar *joined = g_strjoinv("\r", lines);
         g_autofree gchar *expected = g_strconcat(joined, lines[0] != NULL ? "\r" : "", NULL);
-        g_autofree gchar *command = g_strconcat(turns[i], "\r", NULL);
+        g_autofree gchar *command = g_strconcat(text, "\r", NULL);
 
         metra_assert_bytes(emulator, command, expected);
     }
+    va_end(args);
 }
 
 void

@@ -9,6 +9,7 @@
 /* Each family's program has its own. */
 void add_metratec_driver_tests(void);
 void add_metratec_emulator_tests(void);
+void add_metratec_pair_tests(void);
 
 /* A driver on a script. */
 typedef struct {
@@ -33,11 +34,10 @@ void metra_expect_greeting(MetraRig *rig, const gchar *revision);
 
 void metra_assert_setting(TmReader *reader, const gchar *name, const gchar *expected);
 
-/* `turns` holds a command without its carriage return, its whole answer, a command, ... In an
+/* Takes a command without its carriage return, its whole answer, a command, ... In an
  * answer, '?' stands for any one character, and the last carriage return is implied. */
-void metra_assert_turns(TmEmulator *emulator, const gchar *const *turns);
-#define metra_assert_dialogue(emulator, ...)                                                       \
-    metra_assert_turns(emulator, (const gchar *const[]){__VA_ARGS__, NULL})
+void metra_assert_turns(TmEmulator *emulator, ...) G_GNUC_NULL_TERMINATED;
+#define metra_assert_dialogue(...) metra_assert_turns(__VA_ARGS__, NULL)
 /* The same for bytes as they stand. */
 void metra_assert_bytes(TmEmulator *emulator, const gchar *sent, const gchar *expected);
 
