@@ -13,7 +13,7 @@ static const gchar separators[] = {'\0', '\t', ';', ',', '|'};
 
 typedef struct {
     struct csv_parser csv;
-    TmTable *table;
+    TmCells *table;
     GString *cell;
     guint row;
     guint column;
@@ -27,7 +27,7 @@ is_space(unsigned char byte)
 }
 
 static void
-parser_init(Parser *parser, TmTable *table, gchar separator)
+parser_init(Parser *parser, TmCells *table, gchar separator)
 {
     *parser = (Parser){.table = table, .cell = g_string_new(NULL), .row = 1};
     csv_init(&parser->csv, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
@@ -55,7 +55,7 @@ on_cell(void *text, size_t length, void *data)
     if (parser->error != NULL)
         return;
     g_string_append_len(g_string_truncate(parser->cell, 0), text, (gssize)length);
-    tm_table_put(parser->table, parser->column++, parser->cell, TM_DAMAGE_NONE, &parser->error);
+    tm_cells_put(parser->table, parser->column++, parser->cell, TM_DAMAGE_NONE, &parser->error);
 }
 
 static void
@@ -63,7 +63,7 @@ on_row_end(int terminator, void *data)
 {
     Parser *parser = data;
 
-    if (parser->error != NULL || !tm_table_end_row(parser->table, parser->row, &parser->error))
+    if (parser->error != NULL || !tm_cells_end_row(parser->table, parser->row, &parser->error))
         return;
     parser->row++;
     parser->column = 0;
@@ -107,7 +107,7 @@ parse(Parser *parser, const GString *text, gboolean is_last)
     for (gsize done = 0; done < text->len && parser->error == NULL; done += CELL_GROWTH_BYTES) {
         parse_slice(parser, text->str + done, MIN(text->len - done, CELL_GROWTH_BYTES));
         if (parser->error == NULL &&
-            !tm_table_check_row_length(parser->csv.entry_pos, &parser->error) && parser->csv.quoted)
+            !tm_cells_check_row_length(parser->csv.entry_pos, &parser->error) && parser->csv.quoted)
             g_prefix_error(&parser->error, "a quotation is not closed, or ");
     }
     if (is_last && parser->error == NULL &&
@@ -120,21 +120,21 @@ parse(Parser *parser, const GString *text, gboolean is_last)
 static guint64
 rank_separator(gchar separator, const GString *start, gboolean is_whole, const gchar *const *wanted)
 {
-    g_autoptr(TmTable) table = tm_table_new();
+    g_autoptr(TmCells) table = tm_cells_new();
     g_auto(Parser) parser = {0};
     guint64 alike = 0;
 
     parser_init(&parser, table, separator);
     parse(&parser, start, is_whole);
     /* Nothing but separators, or too many columns, is still a better reading than one column. */
-    if (tm_table_get_n_rows(table) == 0)
+    if (tm_cells_get_n_rows(table) == 0)
         return g_error_matches(parser.error, TM_INPUT_ERROR, TM_INPUT_ERROR_INVALID) ? 0 : 2;
 
     const TmHeader header = tm_header_find(table, wanted);
-    const guint n_cells = tm_table_get_row(table, header.row)->n_given;
+    const guint n_cells = tm_cells_get_row(table, header.row)->n_given;
 
-    for (guint row = header.row; n_cells > 1 && row < tm_table_get_n_rows(table); row++)
-        alike += tm_table_get_row(table, row)->n_given == n_cells;
+    for (guint row = header.row; n_cells > 1 && row < tm_cells_get_n_rows(table); row++)
+        alike += tm_cells_get_row(table, row)->n_given == n_cells;
     return (guint64)header.n_wanted << 40 | alike << 16 | n_cells;
 }
 

@@ -44,9 +44,9 @@ is_figure(const gchar *text)
 }
 
 static Candidate
-assess_row(const TmTable *table, guint row, const gchar *const *wanted)
+assess_row(const TmCells *table, guint row, const gchar *const *wanted)
 {
-    g_autofree const gchar **texts = tm_table_list_texts(table, row);
+    g_autofree const gchar **texts = tm_cells_list_texts(table, row);
     Candidate candidate = {.header = {.row = row, .is_words = TRUE}};
 
     for (gsize i = 0; texts[i] != NULL; i++) {
@@ -96,9 +96,9 @@ rank(const Candidate *row, guint usual)
 }
 
 TmHeader
-tm_header_find(const TmTable *table, const gchar *const *wanted)
+tm_header_find(const TmCells *table, const gchar *const *wanted)
 {
-    const guint count = MIN(tm_table_get_n_rows(table), TM_HEADER_SEARCH_ROWS);
+    const guint count = MIN(tm_cells_get_n_rows(table), TM_HEADER_SEARCH_ROWS);
     Candidate rows[TM_HEADER_SEARCH_ROWS] = {0};
     const Candidate *best = &rows[0];
 

@@ -28,7 +28,7 @@ list_clear(gpointer data)
 
     g_free(list->name);
     g_bytes_unref(list->content);
-    tm_table_free(list->source.table);
+    tm_cells_free(list->source.table);
     g_ptr_array_unref(list->source.notes);
     g_ptr_array_unref(list->columns);
     g_array_unref(list->places);
@@ -38,7 +38,7 @@ list_clear(gpointer data)
 static gboolean
 take_columns(TmList *list, guint header, const gchar *const *wanted, GError **error)
 {
-    g_autofree const gchar **names = tm_table_list_texts(list->source.table, header);
+    g_autofree const gchar **names = tm_cells_list_texts(list->source.table, header);
 
     for (; wanted != NULL && *wanted != NULL; wanted++) {
         guint count = 0;
@@ -47,7 +47,7 @@ take_columns(TmList *list, guint header, const gchar *const *wanted, GError **er
             count += tm_header_names_match(names[i], *wanted) ? 1 : 0;
         if (count > 1)
             return tm_refuse(error, "row %u: %u columns are called '%s'; rename all but one",
-                             tm_table_get_row(list->source.table, header)->number, count, *wanted);
+                             tm_cells_get_row(list->source.table, header)->number, count, *wanted);
     }
     for (guint i = 0; names[i] != NULL; i++) {
         if (*names[i] == '\0')
@@ -62,8 +62,8 @@ take_columns(TmList *list, guint header, const gchar *const *wanted, GError **er
 static gboolean
 is_item(const TmList *list, guint row)
 {
-    g_autofree const gchar **texts = tm_table_list_texts(list->source.table, row);
-    const guint width = tm_table_get_row(list->source.table, row)->width;
+    g_autofree const gchar **texts = tm_cells_list_texts(list->source.table, row);
+    const guint width = tm_cells_get_row(list->source.table, row)->width;
     gboolean is_filled = FALSE;
     gboolean is_header = TRUE;
 
@@ -83,7 +83,7 @@ check_last_row(const TmList *list, GError **error)
 {
     const guint last = list->rows->len - 1;
     g_autofree const gchar **texts =
-        tm_table_list_texts(list->source.table, g_array_index(list->rows, guint, last));
+        tm_cells_list_texts(list->source.table, g_array_index(list->rows, guint, last));
     const gchar *const *label = texts;
 
     while (**label == '\0' && label[1] != NULL)
@@ -103,11 +103,11 @@ check_last_row(const TmList *list, GError **error)
 static gboolean
 take_rows(TmList *list, guint header, GError **error)
 {
-    const TmTable *table = list->source.table;
-    const TmRow *top = tm_table_get_row(table, header);
+    const TmCells *table = list->source.table;
+    const TmRow *top = tm_cells_get_row(table, header);
 
-    for (guint i = header + 1; i < tm_table_get_n_rows(table); i++) {
-        const TmRow *row = tm_table_get_row(table, i);
+    for (guint i = header + 1; i < tm_cells_get_n_rows(table); i++) {
+        const TmRow *row = tm_cells_get_row(table, i);
 
         if (row->width > top->width && !list->source.is_grid)
             return tm_refuse(error,
@@ -134,7 +134,7 @@ read_list(TmList *list, const TmListOptions *options, GError **error)
 
     if (!read(&list->source, list->content, options, error))
         return FALSE;
-    if (tm_table_get_n_rows(list->source.table) == 0)
+    if (tm_cells_get_n_rows(list->source.table) == 0)
         return tm_refuse(error, "the list is empty");
 
     const TmHeader header = tm_header_find(list->source.table, options->wanted);
@@ -153,7 +153,7 @@ tm_list_parse(GBytes *content, const gchar *name, const TmListOptions *options, 
 
     list->name = g_strdup(name);
     list->content = g_bytes_ref(content);
-    list->source.table = tm_table_new();
+    list->source.table = tm_cells_new();
     list->source.notes = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     list->columns = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     list->places = g_array_new(FALSE, FALSE, sizeof(guint));
@@ -230,7 +230,7 @@ tm_list_get_row_number(const TmList *list, guint row)
 {
     g_return_val_if_fail(row < list->rows->len, 0);
 
-    return tm_table_get_row(list->source.table, g_array_index(list->rows, guint, row))->number;
+    return tm_cells_get_row(list->source.table, g_array_index(list->rows, guint, row))->number;
 }
 
 static TmCell
@@ -238,7 +238,7 @@ cell_at(const TmList *list, guint row, guint column)
 {
     g_assert(row < list->rows->len && column < list->places->len);
 
-    return tm_table_get_cell(list->source.table, g_array_index(list->rows, guint, row),
+    return tm_cells_get_cell(list->source.table, g_array_index(list->rows, guint, row),
                              g_array_index(list->places, guint, column));
 }
 

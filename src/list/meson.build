@@ -6,7 +6,7 @@ core_sources += files(
   'number.c',
   'package.c',
   'sheet.c',
-  'table.c',
+  'cells.c',
   'workbook.c',
 )
 core_deps += [

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "list/cells.h"
 #include "list/list.h"
-#include "list/table.h"
 
 #define BLOCK_BYTES 65536
 /* These bound the memory of the ZIP and XML libraries; no spreadsheet comes near them. */
@@ -121,7 +121,7 @@ on_text(void *data, const gchar *text, int length)
     if (xml->stopped || xml->collected == NULL)
         return;
     g_string_append_len(xml->collected, text, length);
-    if (!tm_table_check_row_length(xml->collected->len, &xml->error))
+    if (!tm_cells_check_row_length(xml->collected->len, &xml->error))
         tm_xml_stop(xml);
 }
 

@@ -133,7 +133,7 @@ end_string(TmXml *xml, const gchar *name, gpointer data, GError **error)
     g_array_append_val(reader->offsets, offset);
     g_string_append_len(reader->strings, shared->text->str, (gssize)shared->text->len + 1);
     g_string_truncate(shared->text, 0);
-    return tm_table_check_text_length(reader->strings->len + reader->offsets->len * sizeof offset,
+    return tm_cells_check_text_length(reader->strings->len + reader->offsets->len * sizeof offset,
                                       error);
 }
 
@@ -197,7 +197,7 @@ tm_sheet_reader_free(TmSheetReader *reader)
 
 typedef struct {
     const TmSheetReader *reader;
-    TmTable *table;
+    TmCells *table;
     guint max_rows;
     guint n_hidden;
     guint row; /* its number */
@@ -340,23 +340,23 @@ end_in_sheet(TmXml *xml, const gchar *name, gpointer data, GError **error)
 
     if (strcmp(name, "c") == 0)
         return render_cell(sheet, &damage, error) &&
-               tm_table_put(sheet->table, sheet->column++, sheet->text, damage, error);
+               tm_cells_put(sheet->table, sheet->column++, sheet->text, damage, error);
     if (strcmp(name, "row") != 0)
         return TRUE;
 
-    const guint before = tm_table_get_n_rows(sheet->table);
+    const guint before = tm_cells_get_n_rows(sheet->table);
 
-    if (!tm_table_end_row(sheet->table, sheet->row, error))
+    if (!tm_cells_end_row(sheet->table, sheet->row, error))
         return FALSE;
     if (sheet->is_hidden)
-        sheet->n_hidden += tm_table_get_n_rows(sheet->table) - before;
-    if (tm_table_get_n_rows(sheet->table) >= sheet->max_rows)
+        sheet->n_hidden += tm_cells_get_n_rows(sheet->table) - before;
+    if (tm_cells_get_n_rows(sheet->table) >= sheet->max_rows)
         tm_xml_stop(xml);
     return TRUE;
 }
 
 gboolean
-tm_sheet_reader_read(const TmSheetReader *reader, const gchar *part, guint max_rows, TmTable *table,
+tm_sheet_reader_read(const TmSheetReader *reader, const gchar *part, guint max_rows, TmCells *table,
                      guint *n_hidden, GError **error)
 {
     static const TmXmlHandlers handlers = {start_in_sheet, end_in_sheet};

@@ -1,8 +1,8 @@
 /* The cells of an XLSX worksheet, with the strings and formats that all sheets share. */
 #pragma once
 
+#include "list/cells.h"
 #include "list/package.h"
-#include "list/table.h"
 
 typedef struct TmSheetReader TmSheetReader;
 
@@ -15,6 +15,6 @@ void tm_sheet_reader_free(TmSheetReader *reader);
 /* Adds up to `max_rows` rows of `part` to `table`. `n_hidden`, which may be NULL, is given the
  * number of them that a filter or the user has hidden. */
 gboolean tm_sheet_reader_read(const TmSheetReader *reader, const gchar *part, guint max_rows,
-                              TmTable *table, guint *n_hidden, GError **error);
+                              TmCells *table, guint *n_hidden, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmSheetReader, tm_sheet_reader_free)

@@ -1,12 +1,12 @@
 /* What the reader of each file format hands to the list. */
 #pragma once
 
+#include "list/cells.h"
 #include "list/list.h"
-#include "list/table.h"
 
 /* The caller makes and owns both pointers; a reader fills them. */
 typedef struct {
-    TmTable *table;
+    TmCells *table;
     GPtrArray *notes;
     gboolean is_grid; /* cells have addresses, so that none can slip into the next column */
     gchar separator;  /* of a text file with several columns; else NUL */

@@ -202,7 +202,7 @@ find_named_sheet(const Workbook *book, const gchar *name, GError **error)
 }
 
 static gboolean
-read_sheet(const TmSheetReader *reader, const Sheet *sheet, guint max_rows, TmTable *table,
+read_sheet(const TmSheetReader *reader, const Sheet *sheet, guint max_rows, TmCells *table,
            guint *n_hidden, GError **error)
 {
     return tm_sheet_reader_read(reader, sheet->part, max_rows, table, n_hidden, error) ||
@@ -214,17 +214,17 @@ static gboolean
 rate_sheet(const TmSheetReader *reader, const Sheet *sheet, const gchar *const *wanted,
            guint *rating, GError **error)
 {
-    g_autoptr(TmTable) table = tm_table_new();
+    g_autoptr(TmCells) table = tm_cells_new();
 
     *rating = 0;
     if (sheet->is_hidden || sheet->part == NULL)
         return TRUE;
     if (!read_sheet(reader, sheet, TM_HEADER_SEARCH_ROWS + 1, table, NULL, error))
         return FALSE;
-    if (tm_table_get_n_rows(table) > 0) {
+    if (tm_cells_get_n_rows(table) > 0) {
         const TmHeader header = tm_header_find(table, wanted);
 
-        if (header.row + 1 < tm_table_get_n_rows(table))
+        if (header.row + 1 < tm_cells_get_n_rows(table))
             *rating = 1 + header.n_wanted;
     }
     return TRUE;

@@ -1,4 +1,4 @@
-#include "list/table.h"
+#include "list/cells.h"
 
 #include <string.h>
 
@@ -8,16 +8,16 @@
 /* A damaged cell starts with this plus its TmDamage, a byte that UTF-8 never uses. */
 #define DAMAGE_MARK 0xF8
 
-struct TmTable {
+struct TmCells {
     GString *text; /* every cell, each ended by a NUL */
     GArray *rows;  /* of TmRow */
     TmRow open;
 };
 
-TmTable *
-tm_table_new(void)
+TmCells *
+tm_cells_new(void)
 {
-    TmTable *table = g_new0(TmTable, 1);
+    TmCells *table = g_new0(TmCells, 1);
 
     table->text = g_string_new(NULL);
     table->rows = g_array_new(FALSE, FALSE, sizeof(TmRow));
@@ -25,7 +25,7 @@ tm_table_new(void)
 }
 
 void
-tm_table_free(TmTable *table)
+tm_cells_free(TmCells *table)
 {
     g_string_free(table->text, TRUE);
     g_array_unref(table->rows);
@@ -33,7 +33,7 @@ tm_table_free(TmTable *table)
 }
 
 gboolean
-tm_table_check_row_length(gsize bytes, GError **error)
+tm_cells_check_row_length(gsize bytes, GError **error)
 {
     return bytes <= TM_LIST_MAX_ROW_BYTES ||
            tm_fail(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE,
@@ -42,7 +42,7 @@ tm_table_check_row_length(gsize bytes, GError **error)
 }
 
 gboolean
-tm_table_check_text_length(gsize bytes, GError **error)
+tm_cells_check_text_length(gsize bytes, GError **error)
 {
     return bytes <= TM_LIST_MAX_TEXT_BYTES ||
            tm_fail(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE,
@@ -51,9 +51,9 @@ tm_table_check_text_length(gsize bytes, GError **error)
 }
 
 gboolean
-tm_table_put(TmTable *table, guint column, GString *text, TmDamage damage, GError **error)
+tm_cells_put(TmCells *table, guint column, GString *text, TmDamage damage, GError **error)
 {
-    if (!tm_table_check_row_length(table->text->len - table->open.offset + text->len, error))
+    if (!tm_cells_check_row_length(table->text->len - table->open.offset + text->len, error))
         return FALSE;
     table->open.n_given = (guint16)MIN(column + 1, G_MAXUINT16);
     tm_cell_tidy(text);
@@ -75,7 +75,7 @@ tm_table_put(TmTable *table, guint column, GString *text, TmDamage damage, GErro
 }
 
 gboolean
-tm_table_end_row(TmTable *table, guint number, GError **error)
+tm_cells_end_row(TmCells *table, guint number, GError **error)
 {
     if (table->open.width > 0) {
         if (table->rows->len == TM_LIST_MAX_ROWS)
@@ -86,17 +86,17 @@ tm_table_end_row(TmTable *table, guint number, GError **error)
         g_array_append_val(table->rows, table->open);
     }
     table->open = (TmRow){.offset = (guint32)table->text->len};
-    return tm_table_check_text_length(table->text->len, error);
+    return tm_cells_check_text_length(table->text->len, error);
 }
 
 guint
-tm_table_get_n_rows(const TmTable *table)
+tm_cells_get_n_rows(const TmCells *table)
 {
     return table->rows->len;
 }
 
 const TmRow *
-tm_table_get_row(const TmTable *table, guint row)
+tm_cells_get_row(const TmCells *table, guint row)
 {
     return &g_array_index(table->rows, TmRow, row);
 }
@@ -111,9 +111,9 @@ unpack_cell(const gchar *packed)
 }
 
 TmCell
-tm_table_get_cell(const TmTable *table, guint row, guint column)
+tm_cells_get_cell(const TmCells *table, guint row, guint column)
 {
-    const TmRow *entry = tm_table_get_row(table, row);
+    const TmRow *entry = tm_cells_get_row(table, row);
     const gchar *packed = table->text->str + entry->offset;
 
     if (column >= entry->width)
@@ -124,9 +124,9 @@ tm_table_get_cell(const TmTable *table, guint row, guint column)
 }
 
 const gchar **
-tm_table_list_texts(const TmTable *table, guint row)
+tm_cells_list_texts(const TmCells *table, guint row)
 {
-    const TmRow *entry = tm_table_get_row(table, row);
+    const TmRow *entry = tm_cells_get_row(table, row);
     const gchar *packed = table->text->str + entry->offset;
     const gchar **texts = g_new0(const gchar *, (gsize)entry->width + 1);
 

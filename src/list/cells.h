@@ -4,7 +4,7 @@
 
 #include "list/cell.h"
 
-typedef struct TmTable TmTable;
+typedef struct TmCells TmCells;
 
 typedef struct {
     guint32 offset;  /* of its text in the table */
@@ -13,22 +13,22 @@ typedef struct {
     guint16 n_given; /* with the empty cells after that */
 } TmRow;
 
-TmTable *tm_table_new(void);
-void tm_table_free(TmTable *table);
+TmCells *tm_cells_new(void);
+void tm_cells_free(TmCells *table);
 
 /* Tidies `text` and adds it to the open row. Errors leave the place to the caller. */
-gboolean tm_table_put(TmTable *table, guint column, GString *text, TmDamage damage, GError **error);
-gboolean tm_table_end_row(TmTable *table, guint number, GError **error);
+gboolean tm_cells_put(TmCells *table, guint column, GString *text, TmDamage damage, GError **error);
+gboolean tm_cells_end_row(TmCells *table, guint number, GError **error);
 /* Fails if a row, or part of one, of this length is past the limit. */
-gboolean tm_table_check_row_length(gsize bytes, GError **error);
+gboolean tm_cells_check_row_length(gsize bytes, GError **error);
 /* Fails if this much text is past the limit for a whole list. */
-gboolean tm_table_check_text_length(gsize bytes, GError **error);
+gboolean tm_cells_check_text_length(gsize bytes, GError **error);
 
-guint tm_table_get_n_rows(const TmTable *table);
-const TmRow *tm_table_get_row(const TmTable *table, guint row);
+guint tm_cells_get_n_rows(const TmCells *table);
+const TmRow *tm_cells_get_row(const TmCells *table, guint row);
 /* Empty past the end of the row. */
-TmCell tm_table_get_cell(const TmTable *table, guint row, guint column);
+TmCell tm_cells_get_cell(const TmCells *table, guint row, guint column);
 /* The texts of a row up to its width, NULL-terminated. The caller owns the array alone. */
-const gchar **tm_table_list_texts(const TmTable *table, guint row);
+const gchar **tm_cells_list_texts(const TmCells *table, guint row);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmTable, tm_table_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmCells, tm_cells_free)
