@@ -2,5 +2,6 @@
 <gresources>
   <gresource prefix="/org/tagmill">
     <file alias="chips.ini">data/chips.ini</file>
+    <file>migrations/0001-station.sql</file>
   </gresource>
 </gresources>

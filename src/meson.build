@@ -7,6 +7,9 @@ subdir('recipe')
 subdir('link')
 subdir('reader')
 subdir('sim')
+subdir('store')
+subdir('engine')
+subdir('report')
 subdir('station')
 
 core_sources += gnome.compile_resources('resources', 'core.gresource.xml',

@@ -58,6 +58,10 @@ guint64 tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields);
  * The AFI is no part of the identity. */
 gchar *tm_epc_bank_identity(const TmEpcBank *bank);
 
+/* The same for an EPC in hex or in any written form, or for an identity itself. The caller owns the
+ * result. */
+gchar *tm_epc_identity_parse(const gchar *text, GError **error);
+
 /* The pure URI, or the Digital Link of a "+" scheme; NULL if the bits are no EPC. The caller owns
  * the result. */
 gchar *tm_epc_bank_uri(const TmEpcBank *bank);

@@ -6,6 +6,7 @@ core_sources += files(
   'compose.c',
   'elements.c',
   'format.c',
+  'identity.c',
   'ndef.c',
   'paste.c',
   'raw.c',

@@ -284,13 +284,19 @@ check_pins(TmPins pins, guint count, const gchar *kind, GError **error)
 }
 
 gboolean
+tm_reader_check_pins(const TmReaderInfo *info, TmPins inputs, TmPins outputs, GError **error)
+{
+    return check_pins(inputs, info->n_inputs, "input", error) &&
+           check_pins(outputs, info->n_outputs, "output", error);
+}
+
+gboolean
 tm_reader_claim_pins(TmReader *self, TmPins inputs, TmPins outputs, TmPins idle_high,
                      GError **error)
 {
     TmReaderPrivate *priv = tm_reader_get_instance_private(self);
 
-    if (!check_pins(inputs, priv->info.n_inputs, "input", error) ||
-        !check_pins(outputs, priv->info.n_outputs, "output", error))
+    if (!tm_reader_check_pins(&priv->info, inputs, outputs, error))
         return FALSE;
     if ((inputs | outputs) != 0 &&
         !TM_READER_CALL(self, claim_pins, "use pins", error, inputs, outputs, idle_high & outputs))

@@ -123,6 +123,9 @@ gboolean tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, 
  * Outputs in `idle_high` start high and the others low. */
 gboolean tm_reader_claim_pins(TmReader *self, TmPins inputs, TmPins outputs, TmPins idle_high,
                               GError **error);
+/* Whether a reader has these pins. */
+gboolean tm_reader_check_pins(const TmReaderInfo *info, TmPins inputs, TmPins outputs,
+                              GError **error);
 gboolean tm_reader_get_input(TmReader *self, guint pin, gboolean *level, GError **error);
 gboolean tm_reader_set_output(TmReader *self, guint pin, gboolean level, GError **error);
 /* Two sounds that an operator can tell apart. */

@@ -1,4 +1,5 @@
 core_sources += files(
+  'explain.c',
   'fill.c',
   'order-check.c',
   'order.c',

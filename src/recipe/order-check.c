@@ -222,6 +222,16 @@ check_single(Check *check, const TmDraw *draw, const TmPlan *draft, guint32 quan
 }
 
 static gboolean
+mark_listed(Check *check, guint row, GError **error)
+{
+    g_autofree gchar *identity = tm_order_get_listed_identity(check->order, row, error);
+
+    if (identity != NULL)
+        mark(check->identities, (const guint8 *)identity, strlen(identity), row);
+    return identity != NULL;
+}
+
+static gboolean
 check_row(Check *check, guint row, GError **error)
 {
     const TmOrder *order = check->order;
@@ -240,6 +250,8 @@ check_row(Check *check, guint row, GError **error)
     if (quantity == 0)
         return TRUE;
     if (order->goes_by_tid && !tm_order_get_tid(order, row, &draw.tid, error))
+        return FALSE;
+    if (!order->goes_by_tid && tm_order_names_tags(order) && !mark_listed(check, row, error))
         return FALSE;
     if (order->uses_counter && row == 0 && !check_counter(check, draw, error))
         return FALSE;

@@ -128,8 +128,8 @@ bind_names(TmOrder *order, GError **error)
     if (order->list != NULL && g_hash_table_size(order->columns) == 0)
         return tm_refuse(error, "%s: the recipe uses none of its columns",
                          tm_list_get_name(order->list));
-    if (recipe->job == TM_JOB_KILL && recipe->match == NULL && !has_column(order, "tid") &&
-        !has_column(order, "epc"))
+    if (recipe->job == TM_JOB_KILL && (recipe->match == NULL || order->list != NULL) &&
+        !has_column(order, "tid") && !has_column(order, "epc"))
         return tm_refuse(error,
                          "%s: a kill job needs match in [kill], or a list with a tid or epc column",
                          recipe->file->name);
@@ -308,4 +308,22 @@ tm_order_get_tid(const TmOrder *order, guint row, TmTagId *tid, GError **error)
 
     return (cell != NULL && tm_tag_id_parse(cell, tid, error)) ||
            tm_order_blame(order, row, "tid", error);
+}
+
+gboolean
+tm_order_names_tags(const TmOrder *order)
+{
+    return order->goes_by_tid || (order->recipe->job == TM_JOB_KILL && has_column(order, "epc"));
+}
+
+gchar *
+tm_order_get_listed_identity(const TmOrder *order, guint row, GError **error)
+{
+    const gchar *cell =
+        tm_list_get_cell(order->list, row, (guint)tm_order_find_column(order, "epc"), error);
+    gchar *identity = cell != NULL ? tm_epc_identity_parse(cell, error) : NULL;
+
+    if (identity == NULL)
+        tm_order_blame(order, row, "epc", error);
+    return identity;
 }

@@ -42,6 +42,10 @@ gint tm_order_find_column(const TmOrder *order, const gchar *name);
 /* How many tags a row is for; TM_UNLIMITED only with no list. */
 gboolean tm_order_get_quantity(const TmOrder *order, guint row, guint32 *quantity, GError **error);
 gboolean tm_order_get_tid(const TmOrder *order, guint row, TmTagId *tid, GError **error);
+/* Whether each row names a tag: by its TID or, in a kill job, by its EPC. */
+gboolean tm_order_names_tags(const TmOrder *order);
+/* The identity of the EPC in a kill list's row, given as hex or as text. The caller owns it. */
+gchar *tm_order_get_listed_identity(const TmOrder *order, guint row, GError **error);
 /* Puts "list: row N, column 'name': " in front of `error`, and returns FALSE. `name` may be NULL.
  */
 gboolean tm_order_blame(const TmOrder *order, guint row, const gchar *name, GError **error);

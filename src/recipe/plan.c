@@ -154,14 +154,17 @@ fit_passwords(TmPlan *plan, const TmRecipe *recipe, const TmChip *chip, GError *
 }
 
 static gboolean
-fit_gen2_protection(const TmPlan *plan, const TmChip *chip, GError **error)
+fit_gen2_protection(const TmPlan *plan, const TmRecipe *recipe, const TmChip *chip, GError **error)
 {
     const TmProtection *protection = &plan->protection;
     const guint end = tm_protection_get_block_end(protection);
     const guint size = chip->permalock_block_bits;
-    const guint32 key =
-        plan->passwords[plan->has_password[TM_PASSWORD_ACCESS] ? TM_PASSWORD_ACCESS
-                                                               : TM_PASSWORD_CURRENT];
+    const TmPasswordRole role =
+        plan->has_password[TM_PASSWORD_ACCESS] ? TM_PASSWORD_ACCESS : TM_PASSWORD_CURRENT;
+    /* A stored password is known only once the tag is. */
+    const gboolean has_key = plan->has_password[role]
+                                 ? plan->passwords[role] != 0
+                                 : recipe->password_sources[role] == TM_PASSWORD_STORED;
     TmLocks payload = {0};
 
     if ((end > 0 || protection->locks_written_blocks) && size == 0)
@@ -175,11 +178,11 @@ fit_gen2_protection(const TmPlan *plan, const TmChip *chip, GError **error)
     }
     if (!tm_chip_plan_locks(chip, protection->locks, &payload, error))
         return FALSE;
-    for (TmArea area = 0; area < TM_N_AREAS && key == 0; area++) {
+    for (TmArea area = 0; area < TM_N_AREAS && !has_key; area++) {
         if (tm_locks_is(protection->locks, area, TM_LOCK_LOCKED))
             return tm_refuse(error, "the access password is zero, so anyone could undo the lock");
     }
-    return key != 0 ||
+    return has_key ||
            (protection->features &
             (TM_FEATURE_BIT(TM_FEATURE_EAS) | TM_FEATURE_BIT(TM_FEATURE_READ_PROTECT))) == 0 ||
            tm_refuse(error, "%s takes its switches only with an access password", chip->name);
@@ -215,6 +218,6 @@ tm_plan_fit(TmPlan *plan, const TmRecipe *recipe, const TmChip *chip, GError **e
         return FALSE;
     if (!fit_user(plan, recipe, chip, error) || !fit_passwords(plan, recipe, chip, error))
         return FALSE;
-    return chip->air == TM_AIR_GEN2 ? fit_gen2_protection(plan, chip, error)
+    return chip->air == TM_AIR_GEN2 ? fit_gen2_protection(plan, recipe, chip, error)
                                     : fit_iso15693_protection(plan, chip, error);
 }

@@ -183,3 +183,10 @@ tm_protection_get_hiding(const TmProtection *self)
     return self->features_on &
            (TM_FEATURE_BIT(TM_FEATURE_READ_PROTECT) | TM_FEATURE_BIT(TM_FEATURE_PUBLIC));
 }
+
+gboolean
+tm_protection_needs_solitude(const TmProtection *self)
+{
+    return tm_protection_get_hiding(self) != 0 ||
+           (self->features & TM_FEATURE_BIT(TM_FEATURE_EAS)) != 0;
+}

@@ -35,3 +35,5 @@ gchar *tm_protection_format_blocks(const TmProtection *self);
 gboolean tm_protection_is_permanent(const TmProtection *self);
 /* The switches that hide a tag's TID and data once they are on. */
 TmFeatures tm_protection_get_hiding(const TmProtection *self);
+/* Whether any other tag in the field could spoil its proof. */
+gboolean tm_protection_needs_solitude(const TmProtection *self);

@@ -267,7 +267,11 @@ read_recipe(TmRecipe *recipe, GError **error)
         return refuse_at(recipe, "limits", "rssi-max", error, "it is lower than rssi-min");
     return settle_air(recipe, error) && check_epc(recipe, error) && check_serial(recipe, error) &&
            check_user(recipe, error) && check_passwords(recipe, error) &&
-           check_locks(recipe, error) && check_job(recipe, error);
+           check_locks(recipe, error) && check_job(recipe, error) &&
+           (!recipe->takes_all || !tm_protection_needs_solitude(&recipe->protection) ||
+            refuse_at(recipe, "chip", NULL, error,
+                      "eas, read-protect and public can be proven only on a tag that is alone in "
+                      "the field"));
 }
 
 static void

@@ -1,5 +1,7 @@
 #include "station/endpoint.h"
 
+#include <string.h>
+
 /* Gives the emulator its options, and leaves the others in `reader_options`. */
 static gboolean
 start_emulator(TmEndpoint *endpoint, TmCatalogue *catalogue, GStrvBuilder *reader_options,
@@ -58,6 +60,7 @@ tm_endpoint_new(const gchar *address, TmCatalogue *catalogue, const gchar *trace
     endpoint->address = tm_address_parse(address, error);
     if (endpoint->address == NULL)
         return NULL;
+    endpoint->shown_address = g_utf8_make_valid(address, (gssize)strcspn(address, "?"));
     if (!make_reader(endpoint, catalogue, error)) {
         g_prefix_error(error, "reader address '%s': ", address);
         return NULL;
@@ -92,5 +95,6 @@ tm_endpoint_free(TmEndpoint *endpoint)
     g_clear_object(&endpoint->reader);
     g_clear_pointer(&endpoint->server, tm_sim_server_unref);
     g_clear_pointer(&endpoint->address, tm_address_free);
+    g_free(endpoint->shown_address);
     g_free(endpoint);
 }

@@ -7,8 +7,9 @@
 
 typedef struct {
     TmAddress *address;
-    TmReader *reader;    /* not yet connected */
-    TmSimServer *server; /* NULL unless it is a sim: address */
+    gchar *shown_address; /* for the record: without options, which can hold passwords */
+    TmReader *reader;     /* not yet connected */
+    TmSimServer *server;  /* NULL unless it is a sim: address */
 } TmEndpoint;
 
 /* Checks the address and touches nothing. `trace_path` may be NULL. */

@@ -1,4 +1,5 @@
 core_sources += files(
   'endpoint.c',
+  'launch.c',
   'ports.c',
 )

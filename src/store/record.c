@@ -8,10 +8,13 @@
 
 /* In the order of bind_state(), bind_tag() and bind_plan(), and of their take_ twins. */
 #define STATE_COLUMNS "time, outcome, reason, detail, cycle_us, roll, position, may_hold, is_sealed"
-#define TAG_COLUMNS "batch, tag, is_anonymous, is_decisive, chip, rssi, list_row"
+#define TAG_COLUMNS "batch, tag, is_anonymous, is_decisive, chip, rssi"
 #define PLAN_COLUMNS                                                                               \
-    "counter, serial, identity, pc, epc, user, user_offset, access_password, kill_password, "      \
-    "current_password, protection"
+    "job, list_row, row_number, from_counter, counter, serial, identity, pc, epc, user, "          \
+    "user_offset, "                                                                                \
+    "access_password, kill_password, current_password, protection"
+#define PLAN_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
+#define STATE_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?"
 #define SELECT_RECORDS                                                                             \
     "SELECT id, sequence, released, replaced_by, " STATE_COLUMNS ", " TAG_COLUMNS                  \
     ", " PLAN_COLUMNS " FROM record "
@@ -96,7 +99,6 @@ bind_tag(TmQuery *query, const TmRecord *record)
     tm_bind_int(query, record->is_decisive);
     tm_bind_text(query, record->chip);
     tm_bind_optional_int(query, record->rssi_dbm != 0, record->rssi_dbm);
-    tm_bind_optional_int(query, record->has_row, record->row);
 }
 
 static void
@@ -113,15 +115,19 @@ take_tag(TmQuery *query, TmRecord *record)
     record->is_decisive = tm_take_int(query) != 0;
     record->chip = g_strdup(tm_take_text(query));
     record->rssi_dbm = (gint)tm_take_int(query);
-    record->row = (guint)tm_take_optional_int(query, &record->has_row);
 }
 
 static void
-bind_plan(TmQuery *query, const TmPlan *plan, const gchar *protection)
+bind_plan(TmQuery *query, const TmRecord *record, const gchar *protection)
 {
+    const TmPlan *plan = &record->plan;
     gsize length = 0;
     const guint8 *user = plan->user != NULL ? g_bytes_get_data(plan->user, &length) : NULL;
 
+    tm_bind_text(query, record->has_job ? tm_job_names[record->job] : NULL);
+    tm_bind_optional_int(query, record->has_row, record->row);
+    tm_bind_optional_int(query, record->row_number > 0, record->row_number);
+    tm_bind_int(query, record->is_from_counter);
     tm_bind_text(query, plan->counter);
     tm_bind_optional_int(query, plan->has_serial, (gint64)plan->serial);
     tm_bind_text(query, plan->identity);
@@ -135,11 +141,17 @@ bind_plan(TmQuery *query, const TmPlan *plan, const gchar *protection)
 }
 
 static void
-take_plan(TmQuery *query, TmPlan *plan)
+take_plan(TmQuery *query, TmRecord *record)
 {
+    TmPlan *plan = &record->plan;
+    const gchar *job = tm_take_text(query);
     const guint8 *bytes = NULL;
     gsize length = 0;
 
+    record->has_job = job != NULL && tm_parse_choice(job, tm_job_names, &record->job, NULL);
+    record->row = (guint)tm_take_optional_int(query, &record->has_row);
+    record->row_number = (guint)tm_take_int(query);
+    record->is_from_counter = tm_take_int(query) != 0;
     plan->counter = g_strdup(tm_take_text(query));
     plan->serial = (guint64)tm_take_optional_int(query, &plan->has_serial);
     plan->identity = g_strdup(tm_take_text(query));
@@ -175,7 +187,7 @@ next_record(TmQuery *query)
     record->replaced_by = tm_take_int(query);
     take_state(query, record);
     take_tag(query, record);
-    take_plan(query, &record->plan);
+    take_plan(query, record);
     return query->error == NULL ? g_steal_pointer(&record) : NULL;
 }
 
@@ -198,7 +210,7 @@ tm_store_add_record(TmStore *store, TmRecord *record, GError **error)
     g_autofree gchar *protection = tm_protection_format(&record->plan.protection);
     g_auto(TmQuery) query = tm_query(
         store, "INSERT INTO record (sequence, " STATE_COLUMNS ", " TAG_COLUMNS ", " PLAN_COLUMNS
-               ") VALUES (?, ?,?,?,?,?,?,?,?,?, ?,?,?,?,?,?,?, ?,?,?,?,?,?,?,?,?,?,?)");
+               ") VALUES (?, " STATE_VALUES ", ?, ?, ?, ?, ?, ?, " PLAN_VALUES ")");
 
     /* Only the one program that runs a batch adds to it, so nothing comes in between. */
     if (!find_sequence(store, record, error))
@@ -206,29 +218,48 @@ tm_store_add_record(TmStore *store, TmRecord *record, GError **error)
     tm_bind_int(&query, (gint64)record->sequence);
     bind_state(&query, record);
     bind_tag(&query, record);
-    bind_plan(&query, &record->plan, protection);
+    bind_plan(&query, record, protection);
     if (!tm_query_run(&query, error))
         return FALSE;
     record->id = sqlite3_last_insert_rowid(store->db);
     return TRUE;
 }
 
+static gboolean
+check_changed(const TmStore *store, GError **error)
+{
+    return sqlite3_changes(store->db) == 1 ||
+           tm_fail(
+               error, TM_STORE_ERROR, TM_STORE_ERROR_CONFLICT,
+               "%s: another program has finished this tag; do two readers hear the same labels?",
+               store->path);
+}
+
 gboolean
 tm_store_update_record(TmStore *store, TmRecord *record, GError **error)
 {
-    g_auto(TmQuery) query =
-        tm_query(store, "UPDATE record SET (" STATE_COLUMNS ") = (?,?,?,?,?,?,?,?,?), "
-                        "released = iif(?, id, 0) WHERE id = ? AND outcome = 'interrupted'");
+    g_auto(TmQuery) query = tm_query(
+        store,
+        "UPDATE record SET (" STATE_COLUMNS ") = (" STATE_VALUES "), "
+        "is_decisive = ?, released = iif(?, id, 0) WHERE id = ? AND outcome = 'interrupted'");
 
     bind_state(&query, record);
+    tm_bind_int(&query, record->is_decisive);
     tm_bind_int(&query, record->is_released);
     tm_bind_int(&query, record->id);
-    return tm_query_run(&query, error) &&
-           (sqlite3_changes(store->db) == 1 ||
-            tm_fail(
-                error, TM_STORE_ERROR, TM_STORE_ERROR_CONFLICT,
-                "%s: another program has finished this tag; do two readers hear the same labels?",
-                store->path));
+    return tm_query_run(&query, error) && check_changed(store, error);
+}
+
+gboolean
+tm_store_assign_plan(TmStore *store, const TmRecord *record, GError **error)
+{
+    g_autofree gchar *protection = tm_protection_format(&record->plan.protection);
+    g_auto(TmQuery) query = tm_query(store, "UPDATE record SET (" PLAN_COLUMNS ") = (" PLAN_VALUES
+                                            ") WHERE id = ? AND job IS NULL");
+
+    bind_plan(&query, record, protection);
+    tm_bind_int(&query, record->id);
+    return tm_query_run(&query, error) && check_changed(store, error);
 }
 
 gboolean
@@ -255,13 +286,27 @@ tm_store_get_history(TmStore *store, const TmTagId *tag, const TmEpcBank *epc, T
     return tm_query_check(&query, error);
 }
 
+gboolean
+tm_store_find_open_kill(TmStore *store, gint64 batch_id, const TmTagId *tag, TmRecord **record,
+                        GError **error)
+{
+    g_auto(TmQuery) query =
+        tm_query(store, SELECT_RECORDS "WHERE tag = ? AND +batch = ? AND job = 'kill' "
+                                       "AND outcome = 'interrupted' AND NOT is_anonymous");
+
+    tm_bind_blob(&query, tag->bytes, tag->length);
+    tm_bind_int(&query, batch_id);
+    *record = next_record(&query);
+    return tm_query_check(&query, error);
+}
+
 GArray *
 tm_store_get_passwords(TmStore *store, const TmTagId *tag, TmPasswordRole role, GError **error)
 {
     g_auto(TmQuery) query = tm_query(
         store,
         "SELECT iif(?, kill_password, coalesce(access_password, current_password)) AS password "
-        "FROM record WHERE tag = ? AND NOT is_anonymous AND password <> 0 "
+        "FROM record WHERE tag = ? AND NOT is_anonymous AND job <> 'kill' AND password <> 0 "
         "GROUP BY password ORDER BY max(id) DESC");
     g_autoptr(GArray) passwords = g_array_new(FALSE, FALSE, sizeof(guint32));
 

@@ -25,8 +25,12 @@ typedef struct {
     guint64 position;      /* on the roll, from 1 */
     gint64 cycle_us;       /* 0 if not known */
 
+    gboolean has_job; /* the rest says what the tag is being given */
+    TmJobKind job;
     gboolean has_row;
     guint row;
+    guint row_number;         /* as a spreadsheet shows it; 0 with no list */
+    gboolean is_from_counter; /* its serial */
     TmPlan plan;
     gboolean is_released; /* a reject whose identity has gone to another tag */
     gboolean may_hold;    /* a reject that may still hold its identity */
@@ -45,12 +49,17 @@ void tm_record_set_outcome(TmRecord *record, TmOutcome outcome, TmReason reason,
 gboolean tm_store_add_record(TmStore *store, TmRecord *record, GError **error);
 /* Stores how an interrupted record now stands, and sets its time. */
 gboolean tm_store_update_record(TmStore *store, TmRecord *record, GError **error);
+/* Stores the job and the plan of a record that was added without. */
+gboolean tm_store_assign_plan(TmStore *store, const TmRecord *record, GError **error);
 gboolean tm_store_mark_replaced(TmStore *store, gint64 old_id, gint64 new_id, GError **error);
 
 /* Sets *record, which the caller owns, to the latest that says what became of the tag; or to NULL.
  * An anonymous tag is known only by `epc`; for any other that is NULL. */
 gboolean tm_store_get_history(TmStore *store, const TmTagId *tag, const TmEpcBank *epc,
                               TmRecord **record, GError **error);
+/* The same for the batch's interrupted attempt to kill the tag. */
+gboolean tm_store_find_open_kill(TmStore *store, gint64 batch_id, const TmTagId *tag,
+                                 TmRecord **record, GError **error);
 /* The passwords that the tag was ever given in that role, newest first (of guint32). The caller
  * owns the result. */
 GArray *tm_store_get_passwords(TmStore *store, const TmTagId *tag, TmPasswordRole role,

@@ -1,0 +1,170 @@
+/* Gives a tag its row, its serial and its plan, in one transaction with its record. */
+#include "engine/run.h"
+
+#include "base/error.h"
+#include "engine/engine.h"
+#include "store/ledger.h"
+#include "store/serials.h"
+
+gboolean
+tm_engine_check_reader(const TmPlan *plan, const TmChip *chip, const TmReaderInfo *reader,
+                       GError **error)
+{
+    if (chip->air != reader->air)
+        return tm_refuse(error, "%s is a chip for %s, and the reader is for %s", chip->name,
+                         tm_air_band_names[chip->air], tm_air_band_names[reader->air]);
+    return tm_procedure_for(chip->air)->check_reader(plan, chip, reader, error);
+}
+
+gboolean
+tm_run_find_counter(TmRun *run, guint row, GError **error)
+{
+    if (run->counter != NULL && run->counter_row == row)
+        return TRUE;
+    g_free(run->counter);
+    run->counter_row = row;
+    run->counter = tm_order_get_counter(run->job->order, row, &run->last_serial, error);
+    return run->counter != NULL;
+}
+
+void
+tm_run_note_spent(TmRun *run, guint64 next)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (tm_ledger_note(run->job->store, run->counter, next, &error) || run->has_warned_of_ledger)
+        return;
+    run->has_warned_of_ledger = TRUE;
+    tm_run_notice(run, "%s; a restored backup would not be noticed", error->message);
+}
+
+/* A list, a chip or another recipe may have put one of the counter's identities to use already. */
+static gboolean
+fill_from_counter(TmRun *run, TmDraw *draw, TmPlan *plan, GError **error)
+{
+    const TmJob *job = run->job;
+    TmIdentityUse use = {.was_given = TRUE};
+
+    for (guint64 first = job->order->recipe->first_serial; use.was_given;
+         first = draw->serial + 1) {
+        g_autofree gchar *previous = g_strdup(plan->identity);
+
+        if (!tm_store_peek_serial(job->store, run->counter, first, &draw->serial, error))
+            return FALSE;
+        if (draw->serial > run->last_serial)
+            return tm_refuse(error,
+                             "the counter %s is used up: its last serial was %" G_GUINT64_FORMAT,
+                             run->counter, run->last_serial);
+        if (!tm_order_fill(job->order, draw, plan, error) ||
+            !tm_store_get_use(job->store, plan, &use, error))
+            return FALSE;
+        if (use.was_given &&
+            (job->order->fixes_identity || g_strcmp0(previous, plan->identity) == 0))
+            break;
+    }
+    return TRUE;
+}
+
+static gboolean
+check_unused(const TmRun *run, const TmRecord *record, GError **error)
+{
+    const TmOrder *order = run->job->order;
+    TmIdentityUse use;
+
+    if (!tm_store_get_use(run->job->store, &record->plan, &use, error))
+        return FALSE;
+    if (!use.is_spent)
+        return TRUE;
+    /* The next tag would get the same answer, so this one is not to blame. */
+    if (order->fixes_identity || order->uses_counter) {
+        tm_set_refusal(error, "%s has been given to another tag", record->plan.identity);
+        return tm_order_blame(order, record->row, NULL, error);
+    }
+    return tm_fail(error, TM_REJECT, TM_REASON_DUPLICATE, "%s has been given to another tag",
+                   record->plan.identity);
+}
+
+static gboolean
+add_stored_password(const TmRun *run, TmRecord *record, GError **error)
+{
+    const TmPasswordSource source = run->job->order->recipe->password_sources[TM_PASSWORD_CURRENT];
+    g_autoptr(GArray) stored = NULL;
+
+    if (source != TM_PASSWORD_STORED && (source != TM_PASSWORD_UNSET || !run->job->is_rework))
+        return TRUE;
+    stored = tm_store_get_passwords(run->job->store, &record->tag, TM_PASSWORD_ACCESS, error);
+    if (stored == NULL)
+        return FALSE;
+    record->plan.has_password[TM_PASSWORD_CURRENT] = TRUE;
+    record->plan.passwords[TM_PASSWORD_CURRENT] =
+        stored->len > 0 ? g_array_index(stored, guint32, 0) : 0;
+    return TRUE;
+}
+
+static gboolean
+make_plan(TmRun *run, const TmChip *chip, const guint64 *serial, TmRecord *record, GError **error)
+{
+    const TmOrder *order = run->job->order;
+    TmDraw draw = {record->row, serial != NULL ? *serial : 0, record->tag};
+    g_autoptr(GError) misfit = NULL;
+
+    if (order->recipe->serial_source == TM_SERIAL_CHIP)
+        draw.serial = tm_chip_get_serial(chip, &record->tag);
+    if (order->uses_counter && !tm_run_find_counter(run, record->row, error))
+        return FALSE;
+    if (order->uses_counter && serial == NULL ? !fill_from_counter(run, &draw, &record->plan, error)
+                                              : !tm_order_fill(order, &draw, &record->plan, error))
+        return FALSE;
+    if (!add_stored_password(run, record, error))
+        return FALSE;
+    if (!tm_plan_fit(&record->plan, order->recipe, chip, &misfit) ||
+        !tm_engine_check_reader(&record->plan, chip, tm_reader_get_info(run->job->reader), &misfit))
+        return tm_fail(error, TM_REJECT, TM_REASON_WRONG_CHIP, "%s", misfit->message);
+    return check_unused(run, record, error);
+}
+
+static gboolean
+note_rework(const TmRun *run, const TmRecord *replaced, const TmRecord *record, GError **error)
+{
+    TmStore *store = run->job->store;
+    g_autofree gchar *id = tm_tag_id_format(&record->tag);
+    g_autofree gchar *detail = g_strdup_printf("%s in the batch %s", id, run->job->batch->name);
+    /* New locks alone leave the earlier record true. */
+    const gboolean replaces =
+        record->job == TM_JOB_VOID || record->plan.has_epc || record->plan.user != NULL;
+
+    return tm_store_audit(store, record->job == TM_JOB_VOID ? "void" : "rework", detail, error) &&
+           (!replaces || tm_store_mark_replaced(store, replaced->id, record->id, error));
+}
+
+gboolean
+tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial, const TmRecord *replaced,
+             TmRecord *record, GError **error)
+{
+    const TmJob *job = run->job;
+    const gboolean spends = job->order->uses_counter && serial == NULL;
+    g_auto(TmTransaction) transaction = {0};
+    guint row = 0;
+
+    if (!tm_rows_choose(run->rows, &record->tag, &row, error))
+        return FALSE;
+    tm_rows_assign(run->rows, row, record);
+    if (!tm_store_begin(job->store, &transaction, error))
+        return FALSE;
+    if (!make_plan(run, chip, serial, record, error)) {
+        tm_plan_clear(&record->plan);
+        return FALSE;
+    }
+    record->has_job = TRUE;
+    record->job = job->order->recipe->job;
+    record->is_from_counter = job->order->uses_counter;
+    if (!(record->id == 0 ? tm_store_add_record(job->store, record, error)
+                          : tm_store_assign_plan(job->store, record, error)) ||
+        (spends && !tm_store_spend_serial(job->store, run->counter, record->plan.serial, error)) ||
+        (replaced != NULL && !note_rework(run, replaced, record, error)) ||
+        !tm_transaction_commit(&transaction, error))
+        return FALSE;
+    if (spends)
+        tm_run_note_spent(run, record->plan.serial + 1);
+    return TRUE;
+}

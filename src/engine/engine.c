@@ -1,0 +1,430 @@
+/* The engine's thread: the batch loop, pausing, reconnecting and ending. */
+#include "engine/engine.h"
+
+#include "base/clock.h"
+#include "base/error.h"
+#include "engine/run.h"
+
+#define FIRST_RECONNECT_MS 50
+#define LAST_RECONNECT_MS 1000
+/* To settle with the line at the end, the reader gets this many chances. */
+#define SETTLE_ATTEMPTS 4
+
+/* What other threads ask for. */
+typedef struct {
+    gboolean is_paused;
+    gchar *stop_reason;
+    guint keys;
+    gboolean keys_have_ended;
+} Requests;
+
+struct _TmEngine {
+    GObject parent;
+    TmJob job;
+    GMainContext *context;
+    GThread *thread;
+    GCancellable *wake;
+
+    GMutex mutex; /* guards the next three */
+    Requests requests;
+    GQueue events;
+    gboolean is_delivery_due;
+
+    /* The thread's own. */
+    TmRun run;
+    TmEngineState state;
+    gboolean is_connected;
+    gint64 reconnect_ms;
+    gboolean has_warned_of_battery;
+    gint told_battery_percent;
+};
+
+G_DEFINE_FINAL_TYPE(TmEngine, tm_engine, G_TYPE_OBJECT)
+
+static guint event_signal;
+
+static gboolean
+deliver(gpointer data)
+{
+    TmEngine *self = data;
+    TmEvent *event = NULL;
+    GQueue events;
+
+    g_mutex_lock(&self->mutex);
+    events = self->events;
+    g_queue_init(&self->events);
+    self->is_delivery_due = FALSE;
+    g_mutex_unlock(&self->mutex);
+
+    while ((event = g_queue_pop_head(&events)) != NULL) {
+        const gboolean is_last = tm_engine_state_is_final(event->status.state);
+
+        if (is_last)
+            g_thread_join(g_steal_pointer(&self->thread));
+        g_signal_emit(self, event_signal, 0, event);
+        tm_event_unref(event);
+        if (is_last)
+            g_object_unref(self);
+    }
+    return G_SOURCE_REMOVE;
+}
+
+/* Events gather until the main context has time, so a fast line wakes it once for many. */
+static void
+post(TmRun *run, TmEvent *event)
+{
+    TmEngine *self = (TmEngine *)((guint8 *)run - G_STRUCT_OFFSET(TmEngine, run));
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->mutex);
+    g_autoptr(GSource) source = NULL;
+
+    g_queue_push_tail(&self->events, event);
+    if (self->is_delivery_due)
+        return;
+    self->is_delivery_due = TRUE;
+    source = g_idle_source_new();
+    g_source_set_callback(source, deliver, g_object_ref(self), g_object_unref);
+    g_source_attach(source, self->context);
+}
+
+static void
+tell_state(TmEngine *self, TmEngineState state, const gchar *message)
+{
+    const TmStatus status = tm_run_get_status(&self->run, state);
+
+    self->state = state;
+    self->told_battery_percent = status.battery_percent;
+    post(&self->run, tm_event_new(TM_EVENT_STATUS, &status, message));
+}
+
+static void
+tell_battery(TmEngine *self)
+{
+    const TmLine *line = &self->run.line;
+
+    if (line->battery_percent != self->told_battery_percent)
+        tell_state(self, self->state, NULL);
+    if (line->battery_is_low && !self->has_warned_of_battery)
+        tm_run_notice(&self->run, "the reader's battery is low (%d %%); charge it",
+                      line->battery_percent);
+    self->has_warned_of_battery = line->battery_is_low;
+}
+
+static void
+sleep_until(TmEngine *self, gint64 deadline)
+{
+    GPollFD fd;
+
+    if (g_cancellable_make_pollfd(self->wake, &fd)) {
+        g_poll(&fd, 1, tm_deadline_left_ms(deadline));
+        g_cancellable_release_fd(self->wake);
+    }
+}
+
+static gboolean
+connect_all(TmEngine *self, GError **error)
+{
+    self->is_connected =
+        tm_reader_connect(self->job.reader, NULL, error) && tm_line_connect(&self->run.line, error);
+    return self->is_connected;
+}
+
+static void
+note_disconnection(TmEngine *self, const GError *cause)
+{
+    TmRun *run = &self->run;
+
+    self->is_connected = FALSE;
+    run->verdict.is_doubtful = TRUE;
+    g_array_set_size(run->queue, 0);
+    if (run->line.wiring.trigger == TM_TRIGGER_INPUT && !run->tray.is_due)
+        run->is_serving_trigger = FALSE;
+    if (cause->domain == TM_LINK_ERROR)
+        tm_link_close(tm_reader_get_link(self->job.reader));
+    tm_store_get_totals(self->job.store, self->job.batch->id, &run->totals, NULL);
+    if (self->state != TM_STATE_RECONNECTING)
+        tell_state(self, TM_STATE_RECONNECTING, cause->message);
+}
+
+/* The first attempt is made at once, and later ones ever more slowly. */
+static gboolean
+reconnect(TmEngine *self, gboolean is_paused, GError **error)
+{
+    const gint64 next_attempt = tm_deadline_in(self->reconnect_ms);
+
+    sleep_until(self, is_paused ? next_attempt : MIN(next_attempt, self->run.idle_deadline));
+    self->reconnect_ms = CLAMP(2 * self->reconnect_ms, FIRST_RECONNECT_MS, LAST_RECONNECT_MS);
+    if (g_cancellable_is_cancelled(self->wake))
+        return TRUE;
+    if (!connect_all(self, error))
+        return FALSE;
+    self->reconnect_ms = 0;
+    return TRUE;
+}
+
+/* A label that comes during a pause is noticed on resuming, if it is still there. */
+static gboolean
+stay_paused(TmEngine *self, GError **error)
+{
+    TmRun *run = &self->run;
+
+    if (self->state != TM_STATE_PAUSED) {
+        if (!tm_run_settle(run, error))
+            return FALSE;
+        tell_state(self, TM_STATE_PAUSED, NULL);
+    }
+    if (!tm_reader_wait(self->job.reader, TM_NEVER, self->wake, error))
+        return FALSE;
+    run->line.has_trigger = FALSE;
+    tm_line_take_events(&run->line, FALSE);
+    run->line.has_trigger = run->line.trigger_is_inferred = run->line.input_is_on;
+    g_array_set_size(run->queue, 0);
+    return TRUE;
+}
+
+static gboolean
+work(TmEngine *self, GError **error)
+{
+    TmRun *run = &self->run;
+
+    if (self->state != TM_STATE_RUNNING) {
+        if (!tm_line_set_state(&run->line, TM_OUTPUT_STOPPED, FALSE, error))
+            return FALSE;
+        if (self->state == TM_STATE_PAUSED)
+            tm_watch_restart_rate(&run->watch);
+        tell_state(self, TM_STATE_RUNNING, NULL);
+    }
+    return tm_run_step(run, self->wake, error);
+}
+
+/* Returns the reason to stop, which the caller owns, or NULL. */
+static gchar *
+take_requests(TmEngine *self, gboolean *is_paused)
+{
+    TmRun *run = &self->run;
+    g_autoptr(GMutexLocker) locker = NULL;
+    Requests *requests = &self->requests;
+    const gboolean wants_key = run->line.wiring.trigger == TM_TRIGGER_KEY &&
+                               !run->line.has_trigger && !run->is_serving_trigger &&
+                               !run->verdict.is_due;
+
+    g_cancellable_reset(self->wake);
+    locker = g_mutex_locker_new(&self->mutex);
+    *is_paused = requests->is_paused;
+    if (requests->stop_reason != NULL)
+        return g_strdup(requests->stop_reason);
+    if (wants_key && requests->keys > 0) {
+        requests->keys--;
+        run->line.has_trigger = TRUE;
+    } else if (wants_key && requests->keys_have_ended && self->is_connected &&
+               (tm_reader_get_info(self->job.reader)->caps & TM_READER_CAN_TRIGGER) == 0) {
+        return g_strdup("no more keys can be pressed: the input has ended");
+    }
+    return NULL;
+}
+
+static gboolean
+check_limits(TmEngine *self, guint64 labels_at_start, GError **error)
+{
+    TmRun *run = &self->run;
+
+    if (tm_deadline_passed(run->idle_deadline))
+        return tm_refuse(error, "no tag was finished for %g s%s", self->job.idle_timeout_s,
+                         self->is_connected ? "" : ", and the reader cannot be reached");
+    /* A run that begins with only interrupted tags to do must get the chance to meet them. */
+    return tm_watch_check(&run->watch, &self->job.order->recipe->limits, error) &&
+           (run->position == labels_at_start || run->verdict.passes ||
+            tm_rows_check_open(run->rows, error));
+}
+
+/* Returns the final state, and sets `reason` unless that is done. */
+static TmEngineState
+run_batch(TmEngine *self, gchar **reason)
+{
+    TmRun *run = &self->run;
+    const guint64 first_position = run->position;
+    g_autoptr(GError) error = NULL;
+    gboolean is_paused = FALSE;
+
+    while (!tm_run_is_complete(run) && !(self->job.is_one_shot && run->position > first_position)) {
+        *reason = take_requests(self, &is_paused);
+        if (*reason != NULL)
+            return TM_STATE_STOPPED;
+        if (is_paused || self->state == TM_STATE_PAUSED)
+            tm_run_restart_idle_time(run);
+        if (!check_limits(self, first_position, &error))
+            break;
+        if (!self->is_connected ? reconnect(self, is_paused, &error)
+            : is_paused         ? stay_paused(self, &error)
+                                : work(self, &error)) {
+            tell_battery(self);
+            continue;
+        }
+        if (!tm_reader_needs_reconnect(error))
+            break;
+        note_disconnection(self, error);
+        g_clear_error(&error);
+    }
+    *reason = error != NULL ? g_strdup(error->message) : NULL;
+    return error != NULL ? TM_STATE_FAILED : TM_STATE_DONE;
+}
+
+static void
+settle(TmEngine *self)
+{
+    for (guint attempt = 0; attempt < SETTLE_ATTEMPTS; attempt++) {
+        g_autoptr(GError) error = NULL;
+
+        /* Only a verdict that is owed is worth a new connection. */
+        if (!self->is_connected && (!self->run.verdict.is_due || !connect_all(self, NULL)))
+            return;
+        if (tm_run_settle(&self->run, &error) || !tm_reader_needs_reconnect(error))
+            return;
+        self->is_connected = FALSE;
+        self->run.verdict.is_doubtful = TRUE;
+    }
+}
+
+static gboolean
+prepare(TmEngine *self, GError **error)
+{
+    const TmJob *job = &self->job;
+    TmRun *run = &self->run;
+    g_autoptr(GError) cause = NULL;
+
+    run->rows = tm_rows_new(job, error);
+    if (run->rows == NULL ||
+        !tm_store_get_position(job->store, job->batch->id, job->roll, &run->position, error))
+        return FALSE;
+    tm_run_restart_idle_time(run);
+    tell_state(self, TM_STATE_RUNNING, NULL);
+    self->is_connected = tm_line_connect(&run->line, &cause);
+    return self->is_connected || tm_reader_needs_reconnect(cause) || tm_fail_with(error, &cause);
+}
+
+static gpointer
+run_thread(gpointer data)
+{
+    TmEngine *self = data;
+    g_autoptr(GError) error = NULL;
+    g_autofree gchar *reason = NULL;
+    TmEngineState end = TM_STATE_FAILED;
+
+    if (prepare(self, &error))
+        end = run_batch(self, &reason);
+    else
+        reason = g_strdup(error->message);
+    settle(self);
+    tm_store_get_totals(self->job.store, self->job.batch->id, &self->run.totals, NULL);
+    /* If the disk is what failed, the run just stays unended. */
+    tm_store_end_run(self->job.store, self->job.run_id, reason, NULL);
+    tell_state(self, end, reason);
+    return NULL;
+}
+
+void
+tm_engine_start(TmEngine *self)
+{
+    g_return_if_fail(self->context == NULL);
+    self->context = g_main_context_ref_thread_default();
+    self->thread = g_thread_new("engine", run_thread, g_object_ref(self));
+}
+
+static Requests *
+begin_request(TmEngine *self)
+{
+    g_mutex_lock(&self->mutex);
+    return &self->requests;
+}
+
+static void
+end_request(TmEngine *self)
+{
+    g_mutex_unlock(&self->mutex);
+    g_cancellable_cancel(self->wake);
+}
+
+void
+tm_engine_set_paused(TmEngine *self, gboolean is_paused)
+{
+    Requests *requests = begin_request(self);
+
+    requests->is_paused = is_paused;
+    requests->keys = 0;
+    end_request(self);
+}
+
+void
+tm_engine_stop(TmEngine *self, const gchar *reason)
+{
+    Requests *requests = begin_request(self);
+
+    if (requests->stop_reason == NULL)
+        requests->stop_reason = g_strdup(reason);
+    end_request(self);
+}
+
+void
+tm_engine_trigger(TmEngine *self)
+{
+    Requests *requests = begin_request(self);
+
+    requests->keys += requests->is_paused ? 0 : 1;
+    end_request(self);
+}
+
+void
+tm_engine_end_triggers(TmEngine *self)
+{
+    begin_request(self)->keys_have_ended = TRUE;
+    end_request(self);
+}
+
+TmEngine *
+tm_engine_new(const TmJob *job)
+{
+    TmEngine *self = g_object_new(TM_TYPE_ENGINE, NULL);
+
+    self->job = *job;
+    self->run = (TmRun){
+        .job = &self->job,
+        .post = post,
+        .field = tm_field_new(job->reader, job->order->recipe),
+        .line = tm_line_new(job->reader, &job->wiring),
+        .totals = job->batch->totals,
+        .queue = g_array_new(FALSE, FALSE, sizeof(TmFieldTag)),
+        .crowd = g_array_new(FALSE, FALSE, sizeof(TmTagId)),
+    };
+    return self;
+}
+
+static void
+tm_engine_finalize(GObject *object)
+{
+    TmEngine *self = TM_ENGINE(object);
+
+    g_clear_pointer(&self->run.rows, tm_rows_free);
+    tm_field_free(self->run.field);
+    g_array_unref(self->run.queue);
+    g_array_unref(self->run.crowd);
+    g_free(self->run.counter);
+    g_free(self->requests.stop_reason);
+    g_object_unref(self->wake);
+    g_clear_pointer(&self->context, g_main_context_unref);
+    g_mutex_clear(&self->mutex);
+    G_OBJECT_CLASS(tm_engine_parent_class)->finalize(object);
+}
+
+static void
+tm_engine_class_init(TmEngineClass *klass)
+{
+    G_OBJECT_CLASS(klass)->finalize = tm_engine_finalize;
+    event_signal = g_signal_new("event", TM_TYPE_ENGINE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                G_TYPE_NONE, 1, TM_TYPE_EVENT | G_SIGNAL_TYPE_STATIC_SCOPE);
+}
+
+static void
+tm_engine_init(TmEngine *self)
+{
+    g_mutex_init(&self->mutex);
+    self->wake = g_cancellable_new();
+}

@@ -1,0 +1,240 @@
+#include "engine/field.h"
+
+#include <string.h>
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "base/hex.h"
+
+#define FULL_ID_WORDS (TM_TAG_ID_MAX_BYTES / 2)
+#define LOOKS 3
+/* A tag at the field's edge comes and goes. It has left only after both of these. */
+#define AWAY_US G_USEC_PER_SEC
+#define AWAY_SURVEYS 3
+
+typedef struct {
+    gint64 seen_us;
+    guint64 seen_survey;
+    gboolean lingers; /* it stays finished for as long as it is seen */
+} Finished;
+
+struct TmField {
+    TmReader *reader;
+    const TmRecipe *recipe;
+    gboolean expects_short_ids;
+    gboolean has_short_id; /* in the latest survey */
+    GArray *sightings;
+    GArray *all;
+    GArray *fresh;
+    GHashTable *finished;
+    guint64 surveys;
+    gint64 swept_us;
+};
+
+TmField *
+tm_field_new(TmReader *reader, const TmRecipe *recipe)
+{
+    TmField *field = g_new0(TmField, 1);
+
+    field->reader = reader;
+    field->recipe = recipe;
+    field->sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+    field->all = g_array_new(FALSE, FALSE, sizeof(TmFieldTag));
+    field->fresh = g_array_new(FALSE, FALSE, sizeof(TmFieldTag));
+    field->finished = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
+    for (guint i = 0; i < recipe->chips->len; i++) {
+        const TmChip *chip = g_ptr_array_index(recipe->chips, i);
+
+        field->expects_short_ids |= chip->tid_bits < 16 * FULL_ID_WORDS;
+    }
+    return field;
+}
+
+void
+tm_field_free(TmField *field)
+{
+    g_array_unref(field->sightings);
+    g_array_unref(field->all);
+    g_array_unref(field->fresh);
+    g_hash_table_unref(field->finished);
+    g_free(field);
+}
+
+const GArray *
+tm_field_get_all(const TmField *field)
+{
+    return field->all;
+}
+
+const GArray *
+tm_field_get_new(const TmField *field)
+{
+    return field->fresh;
+}
+
+gboolean
+tm_field_contains(const TmField *field, const TmTagId *id)
+{
+    for (guint i = 0; i < field->all->len; i++) {
+        if (tm_tag_id_equal(&g_array_index(field->all, TmFieldTag, i).sighting.id, id))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static gchar *
+get_key(const TmFieldTag *tag)
+{
+    GString *key = g_string_new(NULL);
+
+    tm_hex_append(key, tag->sighting.id.bytes, tag->sighting.id.length);
+    if (!tm_chip_has_serial(tag->chip))
+        tm_hex_append(g_string_append_c(key, ' '), tag->sighting.epc, 2 * tag->sighting.epc_words);
+    return g_string_free(key, FALSE);
+}
+
+static gboolean
+is_listed_already(const TmField *field, const TmFieldTag *tag)
+{
+    for (guint i = 0; i < field->all->len; i++) {
+        const TmSighting *known = &g_array_index(field->all, TmFieldTag, i).sighting;
+
+        if (tm_tag_id_has_prefix(&known->id, &tag->sighting.id) &&
+            (tm_chip_has_serial(tag->chip) ||
+             (known->epc_words == tag->sighting.epc_words &&
+              memcmp(known->epc, tag->sighting.epc, 2 * known->epc_words) == 0)))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+/* Whether the sighting holds only part of the tag's ID, as when it came between two inventories.
+ * An extended TID, which its ninth bit announces, is never shorter than three words. */
+static gboolean
+is_cut_short(const TmFieldTag *tag)
+{
+    const TmTagId *id = &tag->sighting.id;
+
+    if (tag->chip->is_listed || tag->chip->air != TM_AIR_GEN2)
+        return 8U * id->length < tag->chip->id_bits;
+    return id->length < TM_TAG_ID_MAX_BYTES && id->bytes[0] == 0xE2 &&
+           tm_bits_get(id->bytes, 8, 1) == 1 &&
+           (id->length < 6 || tm_bits_get(id->bytes, 32, 3) != 0);
+}
+
+static gboolean
+scan(TmField *field, guint id_words, GError **error)
+{
+    const TmRecipe *recipe = field->recipe;
+    const TmAir air = tm_reader_get_info(field->reader)->air;
+    g_autoptr(GError) cause = NULL;
+
+    /* An inventory that went wrong has heard nobody; the next one may. */
+    if (!tm_reader_inventory(field->reader, id_words, field->sightings, &cause))
+        return cause->domain == TM_TAG_ERROR || tm_fail_with(error, &cause);
+    for (guint i = 0; i < field->sightings->len; i++) {
+        TmFieldTag tag = {g_array_index(field->sightings, TmSighting, i)};
+
+        tag.chip = tm_catalogue_identify(recipe->catalogue, air, &tag.sighting.id, recipe->chips);
+        if (is_cut_short(&tag) || (recipe->limits.rssi_floor_dbm != 0 &&
+                                   tag.sighting.rssi_dbm < recipe->limits.rssi_floor_dbm))
+            continue;
+        if (tag.chip->is_listed)
+            tag.sighting.id = tm_tag_id_new(tag.sighting.id.bytes, tag.chip->id_bits / 8);
+        if (!is_listed_already(field, &tag))
+            g_array_append_val(field->all, tag);
+    }
+    return TRUE;
+}
+
+static gboolean
+has_left(gpointer key, gpointer value, gpointer data)
+{
+    const Finished *finished = value;
+    const TmField *field = data;
+
+    return field->swept_us - finished->seen_us > AWAY_US &&
+           field->surveys - finished->seen_survey >= AWAY_SURVEYS;
+}
+
+static void
+sort_out(TmField *field)
+{
+    const gint64 now_us = g_get_monotonic_time();
+
+    field->surveys++;
+    g_array_set_size(field->fresh, 0);
+    for (guint i = 0; i < field->all->len; i++) {
+        const TmFieldTag *tag = &g_array_index(field->all, TmFieldTag, i);
+        g_autofree gchar *key = get_key(tag);
+        Finished *finished = g_hash_table_lookup(field->finished, key);
+
+        if (finished == NULL)
+            g_array_append_vals(field->fresh, tag, 1);
+        else if (finished->lingers)
+            *finished = (Finished){now_us, field->surveys, TRUE};
+    }
+    if (now_us - field->swept_us > AWAY_US / 10) {
+        field->swept_us = now_us;
+        g_hash_table_foreach_remove(field->finished, has_left, field);
+    }
+}
+
+gboolean
+tm_field_survey(TmField *field, gboolean is_thorough, GError **error)
+{
+    const gboolean scans_short = tm_reader_get_info(field->reader)->air == TM_AIR_GEN2 &&
+                                 (is_thorough || field->expects_short_ids || field->has_short_id);
+    guint with_full_id = 0;
+
+    g_array_set_size(field->all, 0);
+    if (!scan(field, FULL_ID_WORDS, error))
+        return FALSE;
+    with_full_id = field->all->len;
+    if (scans_short && (!scan(field, 4, error) || !scan(field, 2, error)))
+        return FALSE;
+    field->has_short_id = field->all->len > with_full_id;
+    sort_out(field);
+    return TRUE;
+}
+
+gboolean
+tm_field_look_for(TmField *field, const TmFieldTag *tag, gboolean *is_present, GError **error)
+{
+    *is_present = FALSE;
+    for (guint looks = 0; !*is_present && looks < LOOKS; looks++) {
+        if (!tm_field_survey(field, tag->sighting.id.length < TM_TAG_ID_MAX_BYTES, error))
+            return FALSE;
+        *is_present = tm_field_contains(field, &tag->sighting.id);
+    }
+    return TRUE;
+}
+
+static void
+finish(TmField *field, const TmFieldTag *tag, gboolean lingers)
+{
+    const Finished finished = {g_get_monotonic_time(), field->surveys, lingers};
+
+    g_hash_table_insert(field->finished, get_key(tag), g_memdup2(&finished, sizeof finished));
+}
+
+void
+tm_field_finish(TmField *field, const TmFieldTag *tag)
+{
+    if (tm_chip_has_serial(tag->chip))
+        finish(field, tag, TRUE);
+}
+
+gboolean
+tm_field_finish_anonymous(TmField *field, gboolean is_told_apart, GError **error)
+{
+    if (!tm_field_survey(field, TRUE, error))
+        return FALSE;
+    for (guint i = 0; i < field->fresh->len; i++) {
+        const TmFieldTag *tag = &g_array_index(field->fresh, TmFieldTag, i);
+
+        if (!tm_chip_has_serial(tag->chip))
+            finish(field, tag, is_told_apart);
+    }
+    return TRUE;
+}

@@ -1,0 +1,18 @@
+core_sources += files(
+  'allot.c',
+  'cycle-gen2-locks.c',
+  'cycle-gen2.c',
+  'cycle-iso15693.c',
+  'cycle.c',
+  'engine.c',
+  'enumerate.c',
+  'event.c',
+  'field.c',
+  'kill.c',
+  'label.c',
+  'line.c',
+  'rows.c',
+  'step.c',
+  'watch.c',
+  'wiring.c',
+)

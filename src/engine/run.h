@@ -1,0 +1,101 @@
+/* One run of a batch, as the engine's thread sees it. For the files of the engine alone.
+ *
+ *     step.c       waits for a label, singulates it, and tells the line
+ *     label.c      recognises one tag, and records its intent and its outcome
+ *     allot.c      gives it a row and a serial
+ *     kill.c       kill jobs, and killing rejects
+ *     enumerate.c  a reader's own EPC enumeration
+ *
+ * An error from any of these ends the run, unless tm_reader_needs_reconnect() holds for it. */
+#pragma once
+
+#include "engine/cycle.h"
+#include "engine/event.h"
+#include "engine/field.h"
+#include "engine/line.h"
+#include "engine/rows.h"
+#include "engine/watch.h"
+
+/* What the line is still to be told. */
+typedef struct {
+    gboolean is_due;
+    gboolean passes;
+    gboolean has_tag; /* that can be looked for */
+    TmFieldTag tag;
+    gboolean is_doubtful; /* the line may have heard, or moved on */
+} TmVerdict;
+
+typedef struct TmRun TmRun;
+
+struct TmRun {
+    const TmJob *job;
+    /* Takes the event. */
+    void (*post)(TmRun *run, TmEvent *event);
+
+    TmField *field;
+    TmRows *rows;
+    TmLine line;
+    TmWatch watch;
+    TmTotals totals;
+    guint64 position;
+    guint64 n_voided;
+    gint64 idle_deadline;
+
+    /* step.c */
+    gint64 cycle_start_us;
+    gint64 next_slow_look; /* for short TIDs, or for a trigger that was missed */
+    gboolean is_serving_trigger;
+    GArray *queue;  /* of TmFieldTag, with field = all */
+    TmVerdict tray; /* on all the tags since the field was last settled */
+    TmVerdict verdict;
+    GArray *crowd; /* of TmTagId: the tags that were last refused together */
+
+    /* allot.c: the counter of the latest row. */
+    guint counter_row;
+    gchar *counter;
+    guint64 last_serial;
+    gboolean has_warned_of_ledger;
+};
+
+/* label.c */
+TmStatus tm_run_get_status(const TmRun *run, TmEngineState state);
+void tm_run_notice(TmRun *run, const gchar *format, ...) G_GNUC_PRINTF(2, 3);
+gboolean tm_run_is_complete(const TmRun *run);
+void tm_run_restart_idle_time(TmRun *run);
+/* A record of this batch for `tag`, which may be NULL. It is interrupted and not yet stored. */
+TmRecord *tm_run_new_record(const TmRun *run, const TmFieldTag *tag);
+/* Stores the record's outcome, and then tells the listeners. */
+gboolean tm_run_conclude(TmRun *run, TmRecord *record, GError **error);
+/* Both, for a label that is not written to. */
+gboolean tm_run_refuse(TmRun *run, const TmFieldTag *tag, TmReason reason, const gchar *detail,
+                       GError **error);
+TmCycle tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *plan);
+gboolean tm_run_get_history(TmRun *run, const TmFieldTag *tag, TmRecord **history, GError **error);
+/* Does whatever is right for one new tag, up to its verdict in run->verdict. */
+gboolean tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error);
+TmEpcBank tm_sighting_get_epc(const TmSighting *sighting);
+
+/* allot.c. Stores the record with the next plan that fits, and spends its serial. `serial` is one
+ * that is already spent for it, or NULL. Fails with TM_REJECT, spending nothing, if the tag is at
+ * fault. `replaced` is the record that it reworks, or NULL. */
+gboolean tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial,
+                      const TmRecord *replaced, TmRecord *record, GError **error);
+/* Sets run->counter and run->last_serial. */
+gboolean tm_run_find_counter(TmRun *run, guint row, GError **error);
+void tm_run_note_spent(TmRun *run, guint64 next);
+
+/* kill.c */
+gboolean tm_run_is_to_be_killed(const TmRun *run, const TmFieldTag *tag, guint *row);
+gboolean tm_run_kill(TmRun *run, const TmFieldTag *tag, GError **error);
+/* Kills a reject, and says whether its silence confirmed that. */
+gboolean tm_run_kill_reject(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, gboolean *is_dead,
+                            GError **error);
+
+/* enumerate.c. Lets the reader number the queued tags, if it can and that is safe. They still have
+ * to be handled afterwards. */
+gboolean tm_run_enumerate(TmRun *run, GError **error);
+
+/* step.c. A step handles at most one tag, and otherwise waits a little, or until `wake`. */
+gboolean tm_run_step(TmRun *run, GCancellable *wake, GError **error);
+/* Tells the line what it is still owed, and that the station has stopped. */
+gboolean tm_run_settle(TmRun *run, GError **error);

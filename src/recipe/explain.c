@@ -1,0 +1,197 @@
+#include "recipe/explain.h"
+
+#include "base/parse.h"
+
+static const gchar *const area_titles[TM_N_AREAS] = {
+    "the kill password", "the access password", "the EPC", "the TID", "user memory",
+};
+static const gchar *const register_titles[TM_N_REGISTERS] = {"the AFI", "the DSFID"};
+
+#define add(list, ...) g_ptr_array_add(list, g_strdup_printf(__VA_ARGS__))
+
+static GPtrArray *
+new_list(void)
+{
+    return g_ptr_array_new_null_terminated(1, g_free, TRUE);
+}
+
+static gchar *
+join(const GPtrArray *list)
+{
+    return tm_join_names((const gchar *const *)list->pdata, "and");
+}
+
+/* "" if nothing gets that state. */
+static gchar *
+list_areas(const TmProtection *protection, TmLockState state)
+{
+    g_autoptr(GPtrArray) areas = new_list();
+    g_autofree gchar *blocks = tm_protection_format_blocks(protection);
+
+    for (TmArea i = 0; i < TM_N_AREAS; i++) {
+        const TmArea area = (i + TM_AREA_EPC) % TM_N_AREAS;
+
+        if (tm_locks_is(protection->locks, area, state))
+            add(areas, "%s", area_titles[area]);
+    }
+    if (state != TM_LOCK_PERMALOCKED)
+        return join(areas);
+    if (protection->locks_written_blocks)
+        add(areas, "the user blocks that it writes");
+    else if (*blocks != '\0')
+        add(areas, "user blocks %s", blocks);
+    for (TmRegister i = 0; i < TM_N_REGISTERS; i++) {
+        if (protection->locks_register[i])
+            add(areas, "%s", register_titles[i]);
+    }
+    return join(areas);
+}
+
+static gchar *
+list_chips_that_lock_all(const TmRecipe *recipe, const GPtrArray *chips)
+{
+    g_autoptr(GPtrArray) names = new_list();
+
+    for (guint i = 0; i < chips->len; i++) {
+        const TmChip *chip = g_ptr_array_index(chips, i);
+
+        if (chip->locks_all_only && tm_locks_are_permanent(recipe->protection.locks))
+            add(names, "%s", chip->name);
+    }
+    return join(names);
+}
+
+gchar *
+tm_recipe_describe_permanent(const TmRecipe *recipe)
+{
+    g_autoptr(GPtrArray) steps = new_list();
+    g_autofree gchar *locked = list_areas(&recipe->protection, TM_LOCK_PERMALOCKED);
+    g_autofree gchar *opened = list_areas(&recipe->protection, TM_LOCK_PERMAOPEN);
+    g_autofree gchar *chips = list_chips_that_lock_all(
+        recipe, recipe->chips->len > 0 ? recipe->chips : tm_catalogue_get_chips(recipe->catalogue));
+
+    if (*locked != '\0' && *chips != '\0')
+        add(steps, "permalock %s (on %s, all memory)", locked, chips);
+    else if (*locked != '\0')
+        add(steps, "permalock %s", locked);
+    if (*opened != '\0')
+        add(steps, "leave %s unlocked for good", opened);
+    if (recipe->job == TM_JOB_KILL)
+        add(steps, "kill the tags that it matches");
+    if (recipe->rejects == TM_REJECTS_KILL)
+        add(steps, "kill rejects");
+    return join(steps);
+}
+
+static const gchar *
+get_value(const TmRecipe *recipe, const gchar *group, const gchar *key)
+{
+    return tm_keyfile_find(recipe->file, group, key)->value;
+}
+
+static void
+explain_data(const TmRecipe *recipe, GPtrArray *lines)
+{
+    static const gchar *const user_titles[] = {NULL, "the text", "the bytes",
+                                               "a link that phones open,"};
+    g_autoptr(GPtrArray) fields = new_list();
+    g_autofree gchar *field_list = NULL;
+
+    for (guint i = 0; i < recipe->epc_fields->len; i++) {
+        const gchar *name = g_array_index(recipe->epc_fields, TmEpcField, i).name;
+
+        add(fields, "%s %s", name, get_value(recipe, "epc", name));
+    }
+    field_list = join(fields);
+    if (recipe->epc_format != NULL)
+        add(lines, "The EPC is written as %s, with %s.", tm_epc_format_get_name(recipe->epc_format),
+            field_list);
+    if (recipe->user_kind != TM_USER_NONE)
+        add(lines, "User memory gets %s \"%s\" from byte %u.", user_titles[recipe->user_kind],
+            get_value(recipe, "user", tm_user_kind_keys[recipe->user_kind]), recipe->user_offset);
+    if (recipe->erases_user)
+        add(lines, "%s user memory is erased.",
+            recipe->user_kind != TM_USER_NONE ? "The rest of" : "All");
+    if (recipe->serial_source == TM_SERIAL_CHIP)
+        add(lines, "Serials come from the chip. They can repeat, and a repeat is rejected.");
+    for (TmRegister i = 0; i < TM_N_REGISTERS; i++) {
+        if (recipe->protection.sets_register[i])
+            add(lines, "It sets %s to %02X.", register_titles[i], recipe->protection.registers[i]);
+    }
+}
+
+static void
+explain_passwords(const TmRecipe *recipe, const GPtrArray *chips, GPtrArray *lines)
+{
+    static const gchar *const sources[] = {
+        NULL,
+        "given by the recipe, the list or the operator",
+        "random, and kept in the database",
+        "derived from the TID and the site key",
+        "taken from the database",
+    };
+    static const gchar *const titles[] = {"The access password", "The kill password",
+                                          "The access password that tags come with"};
+    const gboolean sets_one = recipe->password_sources[TM_PASSWORD_ACCESS] != TM_PASSWORD_UNSET ||
+                              recipe->password_sources[TM_PASSWORD_KILL] != TM_PASSWORD_UNSET;
+
+    for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++) {
+        if (recipe->password_sources[role] != TM_PASSWORD_UNSET)
+            add(lines, "%s is %s.", titles[role], sources[recipe->password_sources[role]]);
+    }
+    for (guint i = 0; sets_one && recipe->job != TM_JOB_KILL && i < chips->len; i++) {
+        const TmChip *chip = g_ptr_array_index(chips, i);
+
+        if (chip->passwords == TM_PASSWORDS_SHARED)
+            add(lines, "On %s one password is both, so whoever can unlock a tag can also kill it.",
+                chip->name);
+    }
+}
+
+static void
+explain_protection(const TmRecipe *recipe, GPtrArray *lines)
+{
+    const TmProtection *protection = &recipe->protection;
+    g_autofree gchar *locked = list_areas(protection, TM_LOCK_LOCKED);
+    g_autofree gchar *opened = list_areas(protection, TM_LOCK_OPEN);
+    g_autofree gchar *permanent = tm_recipe_describe_permanent(recipe);
+
+    if (*locked != '\0')
+        add(lines, "It locks %s; the access password undoes that.", locked);
+    if (*opened != '\0')
+        add(lines, "It unlocks %s.", opened);
+    for (TmFeature i = 0; i < TM_N_FEATURES; i++) {
+        if (protection->features & TM_FEATURE_BIT(i))
+            add(lines, "It turns the chip's %s switch %s.", tm_feature_names[i],
+                protection->features_on & TM_FEATURE_BIT(i) ? "on" : "off");
+    }
+    if (recipe->rejects == TM_REJECTS_BLANK)
+        add(lines, "Rejects are blanked.");
+    if (*permanent != '\0')
+        add(lines, "PERMANENT: it will %s.", permanent);
+    else
+        add(lines, "Nothing is permanent.");
+}
+
+GPtrArray *
+tm_recipe_explain(const TmRecipe *recipe, const GPtrArray *chips)
+{
+    GPtrArray *lines = new_list();
+    g_autoptr(GPtrArray) names = new_list();
+    g_autofree gchar *chip_list = NULL;
+
+    for (guint i = 0; i < chips->len; i++)
+        add(names, "%s", ((const TmChip *)g_ptr_array_index(chips, i))->name);
+    chip_list = tm_join_names((const gchar *const *)names->pdata, "or");
+    add(lines, "It takes %s, of %s.",
+        recipe->takes_all ? "every new tag in the field" : "one label at a time",
+        recipe->chips->len > 0 ? chip_list : "any chip that can do all that follows");
+    if (recipe->match != NULL)
+        add(lines, "Only tags that match %s are killed.", get_value(recipe, "kill", "match"));
+    if (recipe->job == TM_JOB_VOID)
+        add(lines, "It overwrites each tag's identity with zeros.");
+    explain_data(recipe, lines);
+    explain_passwords(recipe, chips, lines);
+    explain_protection(recipe, lines);
+    return lines;
+}

@@ -1,0 +1,6 @@
+core_sources += files(
+  'csv.c',
+  'entry.c',
+  'json.c',
+  'report.c',
+)

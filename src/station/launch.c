@@ -1,0 +1,298 @@
+#include "station/launch.h"
+
+#include "base/error.h"
+#include "engine/engine.h"
+#include "engine/line.h"
+#include "recipe/explain.h"
+#include "store/ledger.h"
+#include "store/serials.h"
+
+struct TmCheckContext {
+    const TmReaderInfo *reader;
+    TmStore *store;  /* NULL if there is no database yet */
+    gint64 batch_id; /* 0 for a new batch */
+};
+
+TmOrder *
+tm_order_load(const TmOrderRequest *request, GError **error)
+{
+    g_autoptr(TmCatalogue) catalogue = NULL;
+    g_autoptr(TmRecipe) recipe = request->recipe != NULL ? tm_recipe_ref(request->recipe) : NULL;
+    g_autoptr(TmList) list = NULL;
+    g_auto(GStrv) columns = NULL;
+
+    if (recipe == NULL && (catalogue = tm_catalogue_load(error)) != NULL)
+        recipe = tm_recipe_load(request->recipe_path, catalogue, error);
+    if (recipe == NULL)
+        return NULL;
+    if (request->list_path != NULL) {
+        columns = tm_order_list_columns(recipe);
+        list = tm_list_load(request->list_path,
+                            &(const TmListOptions){(const gchar *const *)columns, request->encoding,
+                                                   request->sheet},
+                            error);
+        if (list == NULL)
+            return NULL;
+    }
+    return tm_order_new(recipe, list, request->settings, request->batch_name, error);
+}
+
+static gboolean
+check_consent(const TmRecipe *recipe, gboolean has_consent, GError **error)
+{
+    g_autofree gchar *steps = NULL;
+
+    if (has_consent || !tm_recipe_is_permanent(recipe))
+        return TRUE;
+    steps = tm_recipe_describe_permanent(recipe);
+    return tm_refuse(error,
+                     "%s: it will %s, which cannot be undone; consent with --allow-permanent",
+                     recipe->file->name, steps);
+}
+
+/* The saved wiring is the real line's. A virtual line has its own, which is filled in later. */
+static gboolean
+read_wiring(const TmLaunchRequest *request, gboolean is_virtual, TmWiring *wiring, GError **error)
+{
+    *wiring = tm_wiring_default();
+    if (!is_virtual && request->endpoint == NULL && !tm_wiring_load(wiring, error))
+        return FALSE;
+    for (gsize i = 0; request->wiring != NULL && request->wiring[i] != NULL; i++) {
+        g_auto(GStrv) pair = g_strsplit(request->wiring[i], "=", 2);
+
+        if (g_strv_length(pair) != 2)
+            return tm_refuse(error, "'%s' is not KEY=VALUE", request->wiring[i]);
+        if (!tm_wiring_set(wiring, pair[0], pair[1], error))
+            return tm_fail_within(error, "%s: ", pair[0]);
+    }
+    return tm_wiring_check(wiring, error);
+}
+
+static void
+wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader)
+{
+    if (wiring->beeps || wiring->outputs[TM_OUTPUT_PASS] != 0 ||
+        wiring->outputs[TM_OUTPUT_FAIL] != 0)
+        return;
+    if (reader->n_outputs >= TM_SIM_FAIL_OUTPUT) {
+        wiring->outputs[TM_OUTPUT_PASS] = TM_SIM_PASS_OUTPUT;
+        wiring->outputs[TM_OUTPUT_FAIL] = TM_SIM_FAIL_OUTPUT;
+    } else {
+        wiring->beeps = (reader->caps & TM_READER_CAN_BEEP) != 0;
+    }
+}
+
+/* Opens the database only if it is there, and finds the batch in it. */
+static gboolean
+look_back(TmLaunch *launch, const gchar *path, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+
+    launch->store = tm_store_open(path, TM_STORE_EXISTING, &cause);
+    if (launch->store != NULL)
+        launch->batch = tm_store_find_batch(launch->store, launch->order->batch_name, &cause);
+    if (launch->batch != NULL)
+        return tm_batch_check_order(launch->batch, launch->order, error);
+    return g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND) ||
+           tm_fail_with(error, &cause);
+}
+
+static gboolean
+reader_can(const TmCheckContext *context, const TmPlan *plan, const TmChip *chip, GError **error)
+{
+    return tm_engine_check_reader(plan, chip, context->reader, error);
+}
+
+static gboolean
+is_unused(const TmCheckContext *context, const TmPlan *plan, GError **error)
+{
+    g_autoptr(TmBatch) holder = NULL;
+    TmIdentityUse use = {0};
+
+    if (context->store != NULL && !tm_store_get_use(context->store, plan, &use, error))
+        return FALSE;
+    if (!use.is_spent || (use.batch_id != 0 && use.batch_id == context->batch_id))
+        return TRUE;
+    holder = use.batch_id != 0 ? tm_store_get_batch(context->store, use.batch_id, NULL) : NULL;
+    if (holder == NULL)
+        return tm_refuse(error, "a duplicate: %s was imported as spent", plan->identity);
+    return tm_refuse(error, "a duplicate: %s is on a tag of the batch '%s'", plan->identity,
+                     holder->name);
+}
+
+static gboolean
+check_reader(const TmRecipe *recipe, const TmWiring *wiring, const TmReaderInfo *reader,
+             GError **error)
+{
+    const TmLimits *limits = &recipe->limits;
+
+    if ((limits->rssi_floor_dbm | limits->rssi_min_dbm | limits->rssi_max_dbm) != 0 &&
+        (reader->caps & TM_READER_CAN_RSSI) == 0) {
+        tm_set_refusal(error,
+                       "the RSSI limits need a reader that measures it, and this one does not");
+        return tm_keyfile_blame(recipe->file, "limits", NULL, error);
+    }
+    if (reader->air != TM_AIR_GEN2 &&
+        (recipe->rejects == TM_REJECTS_KILL || recipe->job == TM_JOB_KILL)) {
+        tm_set_refusal(error, "an HF reader cannot kill a tag");
+        return tm_keyfile_blame(recipe->file, "rejects", "action", error);
+    }
+    return tm_line_check(wiring, reader, error);
+}
+
+static gboolean
+choose_target(const TmLaunch *launch, guint64 count, guint64 total, guint64 *target, GError **error)
+{
+    const TmOrder *order = launch->order;
+
+    *target = count > 0 ? count : total;
+    if (total == TM_UNLIMITED && count == 0)
+        *target = launch->batch != NULL ? launch->batch->target : 0;
+    if (total == TM_UNLIMITED || count <= total)
+        return TRUE;
+    *target = total;
+    return order->list != NULL ||
+           tm_refuse(error,
+                     "%s: every tag would get the same identity; use {serial} in it, or a list",
+                     order->recipe->file->name);
+}
+
+static gboolean
+warn_of_counter(TmLaunch *launch, GError **error)
+{
+    const TmOrder *order = launch->order;
+    const guint64 target = launch->batch->target;
+    const guint64 needed = target - MIN(target, tm_totals_get_done(&launch->batch->totals));
+    g_autofree gchar *counter = NULL;
+    guint64 last = 0;
+    guint64 next = 0;
+
+    if (!order->uses_counter || order->list != NULL)
+        return TRUE;
+    counter = tm_order_get_counter(order, 0, &last, error);
+    if (counter == NULL ||
+        !tm_store_peek_serial(launch->store, counter, order->recipe->first_serial, &next, error))
+        return FALSE;
+
+    const guint64 left = next <= last ? last - next + 1 : 0;
+
+    if (left < needed)
+        g_ptr_array_add(launch->warnings, g_strdup_printf("the counter %s has %" G_GUINT64_FORMAT
+                                                          " serials left, and the "
+                                                          "batch needs %" G_GUINT64_FORMAT,
+                                                          counter, left, needed));
+    return TRUE;
+}
+
+static gboolean
+start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, guint64 target,
+          GError **error)
+{
+    const TmReaderInfo *info = tm_reader_get_info(launch->endpoint->reader);
+    g_autofree gchar *model =
+        g_strchomp(g_strjoin(" ", info->model, info->firmware, info->serial, NULL));
+    const TmRunStart start = {
+        .order = launch->order,
+        .list_options = &(const TmListOptions){NULL, request->order.encoding, request->order.sheet},
+        .target = target,
+        .reader = launch->endpoint->shown_address,
+        .reader_model = model,
+        .has_consent = request->has_consent && tm_recipe_is_permanent(launch->order->recipe),
+    };
+
+    g_clear_pointer(&launch->batch, tm_batch_free);
+    g_clear_pointer(&launch->store, tm_store_free);
+    launch->store = tm_store_open(path, TM_STORE_CREATE, error);
+    if (launch->store == NULL || !tm_ledger_reconcile(launch->store, launch->warnings, error))
+        return FALSE;
+    launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);
+    return launch->batch != NULL && warn_of_counter(launch, error);
+}
+
+static gboolean
+check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
+{
+    const TmCheckContext context = {tm_reader_get_info(launch->endpoint->reader), launch->store,
+                                    launch->batch != NULL ? launch->batch->id : 0};
+    g_auto(TmOrderReport) report = {0};
+
+    if (!tm_order_check(launch->order, &(const TmCheckHooks){&context, reader_can, is_unused},
+                        &report, error))
+        return FALSE;
+    g_ptr_array_extend_and_steal(launch->warnings, g_steal_pointer(&report.warnings));
+    return choose_target(launch, count, report.total, target, error);
+}
+
+static gboolean
+prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
+{
+    const TmRecipe *recipe = launch->order->recipe;
+    const TmAddress *address = launch->endpoint->address;
+    const gboolean is_virtual = address->kind == TM_ADDRESS_SIM;
+    g_autofree gchar *path = request->database != NULL ? g_strdup(request->database)
+                                                       : tm_store_get_default_path(is_virtual);
+    TmReader *reader = launch->endpoint->reader;
+    TmWiring *wiring = &launch->job.wiring;
+    g_auto(TmOrderReport) report = {0};
+    guint64 target = 0;
+
+    if (!recipe->suits_air[address->family->air])
+        return tm_refuse(error, "%s: the recipe is for %s tags, and a %s reader is for %s",
+                         recipe->file->name, tm_air_band_names[!address->family->air],
+                         address->family->title, tm_air_band_names[address->family->air]);
+    /* A faulty recipe is named before a missing reader or consent. A list waits for the full check,
+     * so that all its faults come together. */
+    if ((launch->order->list == NULL && !tm_order_check(launch->order, NULL, &report, error)) ||
+        !read_wiring(request, is_virtual, wiring, error) || !look_back(launch, path, error) ||
+        !check_consent(recipe, request->has_consent, error))
+        return FALSE;
+    if (launch->owns_endpoint && !tm_reader_connect(reader, NULL, error))
+        return FALSE;
+    if (is_virtual && launch->owns_endpoint)
+        wire_virtual_line(wiring, tm_reader_get_info(reader));
+    return check_reader(recipe, wiring, tm_reader_get_info(reader), error) &&
+           check_order(launch, request->count, &target, error) &&
+           start_run(launch, request, path, target, error);
+}
+
+TmLaunch *
+tm_launch_new(const TmLaunchRequest *request, GError **error)
+{
+    g_autoptr(TmLaunch) launch = g_new0(TmLaunch, 1);
+    TmJob *job = &launch->job;
+
+    launch->warnings = g_ptr_array_new_with_free_func(g_free);
+    launch->order = tm_order_load(&request->order, error);
+    if (launch->order == NULL)
+        return NULL;
+    launch->owns_endpoint = request->endpoint == NULL;
+    launch->endpoint = launch->owns_endpoint
+                           ? tm_endpoint_new(request->address, launch->order->recipe->catalogue,
+                                             request->trace_path, error)
+                           : request->endpoint;
+    if (launch->endpoint == NULL || !prepare(launch, request, error))
+        return NULL;
+    launch->roll = request->roll != NULL ? g_utf8_make_valid(request->roll, -1) : NULL;
+    job->order = launch->order;
+    job->reader = launch->endpoint->reader;
+    job->store = launch->store;
+    job->batch = launch->batch;
+    job->idle_timeout_s = request->idle_timeout_s;
+    job->roll = launch->roll;
+    job->is_rework = request->is_rework || launch->order->recipe->job == TM_JOB_VOID;
+    job->only = request->only;
+    return g_steal_pointer(&launch);
+}
+
+void
+tm_launch_free(TmLaunch *launch)
+{
+    g_clear_pointer(&launch->batch, tm_batch_free);
+    g_clear_pointer(&launch->store, tm_store_free);
+    if (launch->owns_endpoint)
+        g_clear_pointer(&launch->endpoint, tm_endpoint_free);
+    g_clear_pointer(&launch->order, tm_order_unref);
+    g_ptr_array_unref(launch->warnings);
+    g_free(launch->roll);
+    g_free(launch);
+}

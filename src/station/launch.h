@@ -1,0 +1,58 @@
+/* From what a user asks for to a job that the engine can run. Both fronts start batches with this.
+ *
+ * It reads files, connects the reader and opens the database, so it can take seconds. It is used by
+ * one thread at a time, and owns its members. */
+#pragma once
+
+#include "engine/job.h"
+#include "recipe/order-check.h"
+#include "station/endpoint.h"
+
+/* Which order is meant. It borrows its members, and all but one of the first two may be NULL. */
+typedef struct {
+    const gchar *recipe_path;
+    TmRecipe *recipe; /* in place of the path */
+    const gchar *list_path;
+    const gchar *encoding;
+    const gchar *sheet;
+    const gchar *const *settings; /* NAME=VALUE */
+    const gchar *batch_name;
+} TmOrderRequest;
+
+/* Loads the recipe and the list. tm_order_check() is still to come. */
+TmOrder *tm_order_load(const TmOrderRequest *request, GError **error);
+
+/* It borrows its members. All but the order and the address may be left zero. */
+typedef struct {
+    TmOrderRequest order;
+    const gchar *address;
+    const gchar *database; /* else the default for that kind of address */
+    const gchar *trace_path;
+    const gchar *const *wiring; /* KEY=VALUE, over the saved wiring */
+    guint64 count;
+    gdouble idle_timeout_s;
+    const gchar *roll;
+    gboolean has_consent; /* to permanent steps */
+    gboolean is_rework;
+    TmTagId only;
+    TmEndpoint *endpoint; /* a connected one, in place of the address's own */
+} TmLaunchRequest;
+
+typedef struct {
+    TmJob job;
+    GPtrArray *warnings; /* of sentences, to be shown before the run */
+
+    TmOrder *order;
+    TmEndpoint *endpoint;
+    gboolean owns_endpoint;
+    TmStore *store;
+    TmBatch *batch;
+    gchar *roll;
+} TmLaunch;
+
+/* Checks everything that can be checked before the first tag. Until the last step, which records
+ * the start of the run, it changes no tag, pin or file. */
+TmLaunch *tm_launch_new(const TmLaunchRequest *request, GError **error);
+void tm_launch_free(TmLaunch *launch);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmLaunch, tm_launch_free)
