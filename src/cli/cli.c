@@ -101,3 +101,11 @@ tm_cli_dispatch(const gchar *const *args, const TmCommand *commands)
     tm_refuse_unknown("command", args[1], (const gchar *const *)names->pdata, &error);
     return tm_cli_refuse(error);
 }
+
+TmStore *
+tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error)
+{
+    g_autofree gchar *own = tm_store_get_default_path(FALSE);
+
+    return tm_store_open(path != NULL ? path : own, mode, error);
+}

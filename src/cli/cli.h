@@ -1,7 +1,7 @@
 /* What the subcommands of `tagmill` share: exit statuses, option parsing and messages. */
 #pragma once
 
-#include <glib.h>
+#include "store/store.h"
 
 typedef enum {
     TM_EXIT_DONE = 0,
@@ -37,3 +37,10 @@ TmExit tm_cli_dispatch(const gchar *const *args, const TmCommand *commands);
 TmExit tm_cli_refuse(const GError *error);
 TmExit tm_cli_fail(const GError *error);
 void tm_cli_message(const gchar *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* The --db entry of a GOptionEntry table, and opening what it names or else the station's own. */
+#define TM_DATABASE_OPTION(path)                                                                   \
+    {                                                                                              \
+        "db", 0, 0, G_OPTION_ARG_FILENAME, path, "The database", "FILE"                            \
+    }
+TmStore *tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error);

@@ -7,3 +7,6 @@ TmExit tm_cli_epc(const gchar *const *args);
 TmExit tm_cli_reader(const gchar *const *args);
 TmExit tm_cli_readers(const gchar *const *args);
 TmExit tm_cli_sim(const gchar *const *args);
+TmExit tm_cli_run(const gchar *const *args);
+TmExit tm_cli_preview(const gchar *const *args);
+TmExit tm_cli_report(const gchar *const *args);

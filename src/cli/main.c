@@ -7,6 +7,9 @@
 #include "cli/commands.h"
 
 static const TmCommand commands[] = {
+    {"run", "Encode a batch", tm_cli_run},
+    {"preview", "Show what a recipe would write", tm_cli_preview},
+    {"report", "Export a batch", tm_cli_report},
     {"epc", "Convert EPCs between hex, URIs and GS1 element strings", tm_cli_epc},
     {"readers", "List serial ports and the readers on them", tm_cli_readers},
     {"reader", "Show and change a reader's settings, or run its actions", tm_cli_reader},

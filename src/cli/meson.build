@@ -1,7 +1,12 @@
 cli_sources = files(
   'cli.c',
   'epc.c',
+  'follow.c',
   'main.c',
+  'order-flags.c',
+  'preview.c',
+  'report.c',
+  'run.c',
   'print-table.c',
   'reader.c',
   'readers.c',

@@ -1,0 +1,44 @@
+/* The options that say which order is meant, for every subcommand that takes a recipe. */
+#pragma once
+
+#include "station/launch.h"
+
+/* It owns its members. */
+typedef struct {
+    gchar *list;
+    gchar *encoding;
+    gchar *sheet;
+    GStrv settings;
+    gchar *batch;
+    gchar *count;
+} TmOrderFlags;
+
+/* Entries for a GOptionEntry table. */
+// clang-format off
+#define TM_ORDER_OPTIONS(flags)                                                                    \
+    {"data", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->list,                                          \
+     "An order list: CSV, TSV or XLSX", "FILE"},                                                   \
+    {"encoding", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->encoding,                                  \
+     "The list's character set, such as windows-1250", "NAME"},                                    \
+    {"sheet", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->sheet,                                        \
+     "The list's sheet in its workbook", "NAME"},                                                  \
+    {"set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &(flags)->settings,                                 \
+     "Fill the recipe's {NAME}", "NAME=VALUE"},                                                    \
+    {"batch", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->batch,                                        \
+     "The batch's name; by default it is made from the order", "NAME"},                            \
+    {"count", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->count,                                        \
+     "How many good tags", "N"}
+// clang-format on
+
+/* The request borrows from the flags. `count` is 0 if none was given. */
+gboolean tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path,
+                             TmOrderRequest *request, guint64 *count, GError **error);
+/* The same, and loads and checks the order with no reader and no history. The caller owns it. */
+TmOrder *tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path,
+                             TmOrderReport *report, guint64 *count, GError **error);
+void tm_order_flags_clear(TmOrderFlags *flags);
+
+/* Prints each sentence as a warning. */
+void tm_cli_warn(const GPtrArray *warnings);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TmOrderFlags, tm_order_flags_clear)
