@@ -30,3 +30,6 @@ GQuark tm_input_error_quark(void);
 
 /* Moves *cause into *error, and is FALSE. */
 #define tm_fail_with(error, cause) (g_propagate_error(error, g_steal_pointer(cause)), FALSE)
+
+/* Makes the message of *error valid UTF-8, where it may quote raw or cut input, and is FALSE. */
+gboolean tm_fail_readably(GError **error);

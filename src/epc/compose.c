@@ -207,7 +207,7 @@ tm_epc_compose(const TmEpcFormat *format, TmEpcFields *fields, TmEpcBank *bank,
 
     if (culprit != NULL)
         *culprit = composed ? NULL : field;
-    return composed;
+    return composed || tm_fail_readably(error);
 }
 
 /* As in an SSCC, where the serial is the reference. In all other families it is the last value. */

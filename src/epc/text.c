@@ -111,7 +111,9 @@ gboolean
 tm_epc_parse(const gchar *text, const TmEpcOptions *given, TmEpc *epc, GError **error)
 {
     *epc = (TmEpc){.options.filter = TM_EPC_NO_FILTER};
-    return parse_form(text, epc, error) && merge_options(&epc->options, given, error) &&
+    if (!parse_form(text, epc, error))
+        return tm_fail_readably(error);
+    return merge_options(&epc->options, given, error) &&
            (epc->options.scheme != NULL || choose_scheme(epc, error)) && check_options(epc, error);
 }
 

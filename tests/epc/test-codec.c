@@ -197,6 +197,8 @@ test_refused_text(void)
         {"sgtin-198", GTIN "(21)1(10)LOT", "no place for (10)"},
         {"sgtin-198", GTIN "(21)1 2", "serial has ' '"},
         {"sgtin-198", GTIN "(21)Ö", "serial has 'Ö'"},
+        /* The name is cut to fit, in the middle of a letter. */
+        {"sgtin-198", "urn:epc:tag:xÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖÖ:1", "Ö\uFFFD'"},
         {"sgtin-198", "urn:epc:id:sgtin:9506000.013435.a%00", "the byte 00"},
         {"sgtin-198", "urn:epc:id:sgtin:9506000.013435.a/b", "must be written %2F"},
         {"sgtin-198", "urn:epc:id:sgtin:9506000.013435", "ends early"},
