@@ -13,6 +13,7 @@ test_programs = {}
 subdir('base')
 subdir('cli')
 subdir('epc')
+subdir('fuzz')
 subdir('list')
 subdir('reader')
 subdir('sim')
