@@ -11,6 +11,7 @@
 typedef enum {
     TM_INPUT_ERROR_INVALID,
     TM_INPUT_ERROR_TOO_LARGE, /* past a stated limit */
+    TM_INPUT_ERROR_MISSING,   /* sound so far, but something is still to be given */
 } TmInputError;
 
 GQuark tm_input_error_quark(void);

@@ -64,3 +64,17 @@ tm_file_read(const gchar *path, gsize limit, GError **error)
     }
     return g_byte_array_free_to_bytes(g_steal_pointer(&content));
 }
+
+void
+tm_directory_remove(const gchar *path)
+{
+    g_autoptr(GDir) files = g_dir_open(path, 0, NULL);
+    const gchar *name = NULL;
+
+    while (files != NULL && (name = g_dir_read_name(files)) != NULL) {
+        g_autofree gchar *file = g_build_filename(path, name, NULL);
+
+        unlink(file);
+    }
+    rmdir(path);
+}

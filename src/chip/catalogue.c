@@ -46,7 +46,7 @@ typedef struct {
 } Fact;
 
 static const gchar *const air_names[] = {"gen2", "iso15693", NULL};
-static const gchar *const password_names[] = {"none", "kill", "both", "shared", NULL};
+
 static const gchar *const umi_names[] = {"computed", "set", "clear", NULL};
 
 #define AT(member) G_STRUCT_OFFSET(TmChip, member)
@@ -68,7 +68,7 @@ static const Fact facts[] = {
     {"shared-bits", FACT_NUMBER, AT(shared_bits), 0, 8 * TM_CHIP_MAX_USER_BYTES, 16},
     {"takes-iso", FACT_BOOLEAN, AT(takes_iso)},
     {"umi", FACT_CHOICE, AT(umi), .choices = umi_names},
-    {"passwords", FACT_CHOICE, AT(passwords), .choices = password_names},
+    {"passwords", FACT_CHOICE, AT(passwords), .choices = tm_passwords_names},
     {"locks-all-only", FACT_BOOLEAN, AT(locks_all_only)},
     {"block-write-words", FACT_NUMBER, AT(block_write_words), 0, 32, 1},
     {"refusal-code", FACT_HEX, AT(refusal_code), 0, 0x0F},

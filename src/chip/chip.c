@@ -4,6 +4,7 @@
 #include "base/error.h"
 
 const gchar *const tm_air_band_names[] = {"UHF", "HF", NULL};
+const gchar *const tm_passwords_names[] = {"none", "kill", "both", "shared", NULL};
 
 gboolean
 tm_chip_matches(const TmChip *chip, const TmTagId *id)

@@ -32,6 +32,8 @@ typedef enum {
     TM_PASSWORDS_SHARED, /* one value is both */
 } TmPasswords;
 
+extern const gchar *const tm_passwords_names[];
+
 typedef enum {
     TM_UMI_COMPUTED, /* from the first word of user memory */
     TM_UMI_SET,

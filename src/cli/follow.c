@@ -71,8 +71,8 @@ show_progress(gpointer data)
     return G_SOURCE_CONTINUE;
 }
 
-static void
-show_failure(const TmRecord *record)
+void
+tm_cli_show_failure(const TmRecord *record)
 {
     g_autofree gchar *id = tm_tag_id_format(&record->tag);
 
@@ -96,8 +96,8 @@ on_event(Follower *self, TmEvent *event)
     if (event->kind == TM_EVENT_VERDICT) {
         g_clear_pointer(&self->last_verdict, tm_event_unref);
         self->last_verdict = tm_event_ref(event);
-        if (!event->passed && !self->options.is_one_shot)
-            show_failure(event->record);
+        if (!event->passed && !self->options.is_quiet)
+            tm_cli_show_failure(event->record);
     } else if (event->kind == TM_EVENT_NOTICE) {
         tm_cli_message("warning: %s", event->message);
     } else if (event->status.state == TM_STATE_RECONNECTING && event->message != NULL) {

@@ -1,5 +1,12 @@
 cli_sources = files(
+  'chips.c',
   'cli.c',
+  'counter.c',
+  'db.c',
+  'key.c',
+  'line.c',
+  'recipe.c',
+  'tag.c',
   'epc.c',
   'follow.c',
   'main.c',

@@ -25,15 +25,15 @@ tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path, TmOrder
 }
 
 TmOrder *
-tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path, TmOrderReport *report,
-                    guint64 *count, GError **error)
+tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
+                    TmOrderReport *report, guint64 *count, GError **error)
 {
     TmOrderRequest request;
     g_autoptr(TmOrder) order = tm_order_flags_read(flags, recipe_path, &request, count, error)
                                    ? tm_order_load(&request, error)
                                    : NULL;
 
-    if (order == NULL || !tm_order_check(order, NULL, report, error))
+    if (order == NULL || !tm_order_check_against(order, NULL, store, report, error))
         return NULL;
     tm_cli_warn(report->warnings);
     return g_steal_pointer(&order);

@@ -33,8 +33,9 @@ typedef struct {
 /* The request borrows from the flags. `count` is 0 if none was given. */
 gboolean tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path,
                              TmOrderRequest *request, guint64 *count, GError **error);
-/* The same, and loads and checks the order with no reader and no history. The caller owns it. */
-TmOrder *tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path,
+/* The same, and loads and checks the order with no reader. `store` may be NULL. The caller
+ * owns the order. */
+TmOrder *tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
                              TmOrderReport *report, guint64 *count, GError **error);
 void tm_order_flags_clear(TmOrderFlags *flags);
 

@@ -109,7 +109,7 @@ tm_cli_preview(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    order = tm_order_flags_load(&flags, rest[0], &report, &count, &error);
+    order = tm_order_flags_load(&flags, rest[0], NULL, &report, &count, &error);
     if (order == NULL)
         return tm_cli_refuse(error);
     if (count == 0)

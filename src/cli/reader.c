@@ -36,6 +36,7 @@ typedef struct {
     TmReader *reader;
     const gchar *const *args; /* those after the verb */
     gboolean allows_permanent;
+    const gchar *database; /* may be NULL */
 } Request;
 
 typedef struct {
@@ -237,13 +238,29 @@ check_do(const Request *request, GError **error)
                       action->name));
 }
 
-/* Every action is run here, those that change a tag too. */
+/* Only the tag's ID goes into the audit trail: other arguments can be passwords. */
+static gboolean
+record_action(const Request *request, GError **error)
+{
+    const gchar *id = tm_options_lookup(request->args + 1, "id");
+    g_autofree gchar *own = tm_store_get_default_path(request->endpoint->server != NULL);
+    g_autofree gchar *detail =
+        g_strdup_printf("%s on the tag %s, through %s", request->args[0],
+                        id != NULL ? id : "in the field", request->endpoint->shown_address);
+    g_autoptr(TmStore) store =
+        tm_store_open(request->database != NULL ? request->database : own, TM_STORE_CREATE, error);
+
+    return store != NULL && tm_store_audit(store, "reader-action", detail, error);
+}
+
 static gboolean
 run_do(const Request *request, GError **error)
 {
-    g_autoptr(TmTable) result =
-        tm_reader_do(request->reader, request->args[0], request->args + 1, error);
+    const TmAction *action = tm_reader_find_action(request->reader, request->args[0], NULL);
+    g_autoptr(TmTable) result = NULL;
 
+    if (!action->changes_tags || record_action(request, error))
+        result = tm_reader_do(request->reader, request->args[0], request->args + 1, error);
     if (result == NULL)
         return FALSE;
     tm_cli_print_table(result);
@@ -376,7 +393,9 @@ tm_cli_reader(const gchar *const *args)
 {
     Request request = {0};
     g_autofree gchar *trace = NULL;
+    g_autofree gchar *database = NULL;
     const GOptionEntry options[] = {
+        TM_DATABASE_OPTION(&database),
         {"trace", 0, 0, G_OPTION_ARG_FILENAME, &trace, "Append the link's traffic to a file",
          "FILE"},
         {"allow-permanent", 0, 0, G_OPTION_ARG_NONE, &request.allows_permanent,
@@ -398,6 +417,7 @@ tm_cli_reader(const gchar *const *args)
         endpoint = tm_endpoint_new(rest[0], catalogue, trace, &error);
     if (endpoint == NULL)
         return tm_cli_refuse(error);
+    request.database = database;
     request.endpoint = endpoint;
     request.reader = endpoint->reader;
     request.args = (const gchar *const *)rest + 2;

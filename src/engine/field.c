@@ -238,3 +238,13 @@ tm_field_finish_anonymous(TmField *field, gboolean is_told_apart, GError **error
     }
     return TRUE;
 }
+
+TmEpcBank
+tm_sighting_get_epc(const TmSighting *sighting)
+{
+    TmEpcBank epc = {.words = sighting->epc_words, .is_iso = (sighting->pc & TM_PC_TOGGLE) != 0};
+
+    epc.afi = epc.is_iso ? (guint8)sighting->pc : 0;
+    memcpy(epc.bytes, sighting->epc, 2 * epc.words);
+    return epc;
+}

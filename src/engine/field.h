@@ -11,6 +11,8 @@ typedef struct {
     const TmChip *chip;
 } TmFieldTag;
 
+TmEpcBank tm_sighting_get_epc(const TmSighting *sighting);
+
 /* Borrows both. */
 TmField *tm_field_new(TmReader *reader, const TmRecipe *recipe);
 void tm_field_free(TmField *field);

@@ -1,8 +1,6 @@
 /* One tag, from its history to its outcome on disk. */
 #include "engine/run.h"
 
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/error.h"
 #include "engine/engine.h"
@@ -64,16 +62,6 @@ tm_run_restart_idle_time(TmRun *run)
     const gdouble seconds = run->job->idle_timeout_s;
 
     run->idle_deadline = seconds > 0 ? tm_deadline_in((gint64)(1000 * seconds)) : TM_NEVER;
-}
-
-TmEpcBank
-tm_sighting_get_epc(const TmSighting *sighting)
-{
-    TmEpcBank epc = {.words = sighting->epc_words, .is_iso = (sighting->pc & TM_PC_TOGGLE) != 0};
-
-    epc.afi = epc.is_iso ? (guint8)sighting->pc : 0;
-    memcpy(epc.bytes, sighting->epc, 2 * epc.words);
-    return epc;
 }
 
 TmRecord *

@@ -73,7 +73,6 @@ TmCycle tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *
 gboolean tm_run_get_history(TmRun *run, const TmFieldTag *tag, TmRecord **history, GError **error);
 /* Does whatever is right for one new tag, up to its verdict in run->verdict. */
 gboolean tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error);
-TmEpcBank tm_sighting_get_epc(const TmSighting *sighting);
 
 /* allot.c. Stores the record with the next plan that fits, and spends its serial. `serial` is one
  * that is already spent for it, or NULL. Fails with TM_REJECT, spending nothing, if the tag is at

@@ -83,13 +83,15 @@ refuse_unfilled(const TmOrder *order, const gchar *name, GError **error)
         order->list != NULL ? tm_join_names(tm_list_get_columns(order->list), "and") : NULL;
 
     if (order->list != NULL)
-        tm_set_refusal(error, "nothing fills {%s}: %s has no such column, only %s", name,
-                       tm_list_get_name(order->list), columns);
+        g_set_error(error, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING,
+                    "nothing fills {%s}: %s has no such column, only %s", name,
+                    tm_list_get_name(order->list), columns);
     else if (needs_list)
-        tm_set_refusal(error, "{%s} must come from a list here; give one with --data", name);
+        g_set_error(error, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING,
+                    "{%s} must come from a list here; give one with --data", name);
     else
-        tm_set_refusal(error, "nothing fills {%s}; give --set %s=VALUE, or a list with --data",
-                       name, name);
+        g_set_error(error, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING,
+                    "nothing fills {%s}; give --set %s=VALUE, or a list with --data", name, name);
     return tm_fail_within(error, "%s:%u: ", recipe->file->name, find_line_using(recipe, name));
 }
 

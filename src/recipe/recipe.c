@@ -46,8 +46,11 @@ tm_recipe_is_secret(const TmRecipe *recipe, const gchar *name)
 gboolean
 tm_recipe_allows_chip(const TmRecipe *recipe, const TmChip *chip)
 {
-    return recipe->chips->len == 0 ? recipe->suits_air[chip->air]
-                                   : g_ptr_array_find(recipe->chips, chip, NULL);
+    for (guint i = 0; i < recipe->chips->len; i++) {
+        if (g_str_equal(((const TmChip *)g_ptr_array_index(recipe->chips, i))->id, chip->id))
+            return TRUE;
+    }
+    return recipe->chips->len == 0 && recipe->suits_air[chip->air];
 }
 
 gboolean

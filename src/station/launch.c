@@ -50,22 +50,27 @@ check_consent(const TmRecipe *recipe, gboolean has_consent, GError **error)
                      recipe->file->name, steps);
 }
 
-/* The saved wiring is the real line's. A virtual line has its own, which is filled in later. */
-static gboolean
-read_wiring(const TmLaunchRequest *request, gboolean is_virtual, TmWiring *wiring, GError **error)
+gboolean
+tm_launch_change_wiring(TmWiring *wiring, const gchar *const *changes, GError **error)
 {
-    *wiring = tm_wiring_default();
-    if (!is_virtual && request->endpoint == NULL && !tm_wiring_load(wiring, error))
-        return FALSE;
-    for (gsize i = 0; request->wiring != NULL && request->wiring[i] != NULL; i++) {
-        g_auto(GStrv) pair = g_strsplit(request->wiring[i], "=", 2);
+    for (gsize i = 0; changes != NULL && changes[i] != NULL; i++) {
+        g_auto(GStrv) pair = g_strsplit(changes[i], "=", 2);
 
         if (g_strv_length(pair) != 2)
-            return tm_refuse(error, "'%s' is not KEY=VALUE", request->wiring[i]);
+            return tm_refuse(error, "'%s' is not KEY=VALUE", changes[i]);
         if (!tm_wiring_set(wiring, pair[0], pair[1], error))
             return tm_fail_within(error, "%s: ", pair[0]);
     }
     return tm_wiring_check(wiring, error);
+}
+
+/* The saved wiring is the real line's. A virtual line has its own, and the bench has none. */
+static gboolean
+read_wiring(const TmLaunchRequest *request, gboolean is_virtual, TmWiring *wiring, GError **error)
+{
+    *wiring = tm_wiring_default();
+    return (is_virtual || request->endpoint != NULL || tm_wiring_load(wiring, error)) &&
+           tm_launch_change_wiring(wiring, request->wiring, error);
 }
 
 static void
@@ -100,7 +105,7 @@ look_back(TmLaunch *launch, const gchar *path, GError **error)
 static gboolean
 reader_can(const TmCheckContext *context, const TmPlan *plan, const TmChip *chip, GError **error)
 {
-    return tm_engine_check_reader(plan, chip, context->reader, error);
+    return context->reader == NULL || tm_engine_check_reader(plan, chip, context->reader, error);
 }
 
 static gboolean
@@ -209,15 +214,27 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
     return launch->batch != NULL && warn_of_counter(launch, error);
 }
 
+gboolean
+tm_order_check_against(const TmOrder *order, const TmReaderInfo *reader, TmStore *store,
+                       TmOrderReport *report, GError **error)
+{
+    g_autoptr(TmBatch) batch =
+        store != NULL ? tm_store_find_batch(store, order->batch_name, NULL) : NULL;
+    const TmCheckContext context = {reader, store, batch != NULL ? batch->id : 0};
+    g_auto(TmTransaction) snapshot = {0};
+
+    return (store == NULL || tm_store_begin_reading(store, &snapshot, error)) &&
+           tm_order_check(order, &(const TmCheckHooks){&context, reader_can, is_unused}, report,
+                          error);
+}
+
 static gboolean
 check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
 {
-    const TmCheckContext context = {tm_reader_get_info(launch->endpoint->reader), launch->store,
-                                    launch->batch != NULL ? launch->batch->id : 0};
     g_auto(TmOrderReport) report = {0};
 
-    if (!tm_order_check(launch->order, &(const TmCheckHooks){&context, reader_can, is_unused},
-                        &report, error))
+    if (!tm_order_check_against(launch->order, tm_reader_get_info(launch->endpoint->reader),
+                                launch->store, &report, error))
         return FALSE;
     g_ptr_array_extend_and_steal(launch->warnings, g_steal_pointer(&report.warnings));
     return choose_target(launch, count, report.total, target, error);

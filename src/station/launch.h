@@ -22,6 +22,13 @@ typedef struct {
 /* Loads the recipe and the list. tm_order_check() is still to come. */
 TmOrder *tm_order_load(const TmOrderRequest *request, GError **error);
 
+/* tm_order_check() with what a reader can do and what a database has seen. Either may be NULL. */
+gboolean tm_order_check_against(const TmOrder *order, const TmReaderInfo *reader, TmStore *store,
+                                TmOrderReport *report, GError **error);
+
+/* Applies KEY=VALUE items, which may be NULL, and checks the result. */
+gboolean tm_launch_change_wiring(TmWiring *wiring, const gchar *const *changes, GError **error);
+
 /* It borrows its members. All but the order and the address may be left zero. */
 typedef struct {
     TmOrderRequest order;

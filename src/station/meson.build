@@ -1,5 +1,8 @@
 core_sources += files(
+  'bench.c',
   'endpoint.c',
+  'rehearsal.c',
+  'sweep.c',
   'launch.c',
   'ports.c',
 )

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "store/query.h"
 #include "store/serials.h"
 
@@ -159,4 +160,12 @@ tm_ledger_recover(TmStore *store, guint64 skip, GError **error)
     return tm_store_begin(store, &transaction, error) && tm_query_run(&counters, error) &&
            tm_query_run(&station, error) && tm_store_audit(store, "restore", detail, error) &&
            tm_transaction_commit(&transaction, error);
+}
+
+void
+tm_ledger_discard(TmStore *store)
+{
+    g_autofree gchar *directory = get_directory(store);
+
+    tm_directory_remove(directory);
 }

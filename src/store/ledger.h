@@ -21,3 +21,6 @@ gboolean tm_ledger_reconcile(TmStore *store, GPtrArray *notes, GError **error);
 /* Puts a restored database back into use where there is no ledger: every counter, known or not,
  * skips that many serials. */
 gboolean tm_ledger_recover(TmStore *store, guint64 skip, GError **error);
+
+/* Removes the ledger of a database that is about to be thrown away. */
+void tm_ledger_discard(TmStore *store);

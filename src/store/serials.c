@@ -124,6 +124,23 @@ tm_store_get_use(TmStore *store, const TmPlan *plan, TmIdentityUse *use, GError 
 }
 
 gboolean
+tm_store_count_given(TmStore *store, const gchar *counter, guint64 first, guint64 last,
+                     guint64 *count, GError **error)
+{
+    g_auto(TmQuery) query =
+        tm_query(store, "SELECT count(*) FROM record WHERE counter = ? AND serial BETWEEN ? AND ?");
+    gint64 found = 0;
+
+    tm_bind_text(&query, counter);
+    tm_bind_int(&query, (gint64)first);
+    tm_bind_int(&query, (gint64)last);
+    if (!tm_query_get_int(&query, &found, error))
+        return FALSE;
+    *count = (guint64)found;
+    return TRUE;
+}
+
+gboolean
 tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint64 last,
                       GError **error)
 {

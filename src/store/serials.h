@@ -21,6 +21,10 @@ typedef struct {
 
 gboolean tm_store_get_use(TmStore *store, const TmPlan *plan, TmIdentityUse *use, GError **error);
 
+/* How many records have a serial of that counter in the range. */
+gboolean tm_store_count_given(TmStore *store, const gchar *counter, guint64 first, guint64 last,
+                              guint64 *count, GError **error);
+
 /* Marks what was used elsewhere as spent. */
 gboolean tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint64 last,
                                GError **error);
