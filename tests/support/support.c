@@ -53,7 +53,7 @@ tm_test_write(const gchar *name, const gchar *text)
     gchar *path = tm_test_path(name);
     g_autoptr(GError) error = NULL;
 
-    g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, &error);
+    g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0600, &error);
     g_assert_no_error(error);
     return path;
 }
