@@ -47,4 +47,5 @@ core_deps = [
 core_sources = []
 
 subdir('src')
+subdir('ui')
 subdir('tests')

@@ -17,6 +17,7 @@ subdir('fuzz')
 subdir('list')
 subdir('reader')
 subdir('sim')
+subdir('ui')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)

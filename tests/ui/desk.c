@@ -1,0 +1,267 @@
+#include "ui/desk.h"
+
+#include <signal.h>
+#include <sys/prctl.h>
+
+#include "application.h"
+
+#define PATIENCE_US (30 * G_TIME_SPAN_SECOND)
+#define POLL_MS 20
+
+static TmApplication *application;
+static TmWindow *window;
+
+static void
+die_with_parent(gpointer data)
+{
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+}
+
+/* Returns the name of its display, which the caller owns. */
+static gchar *
+start_x_server(void)
+{
+    g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(
+        G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE);
+    g_autoptr(GSubprocess) server = NULL;
+    g_autoptr(GDataInputStream) output = NULL;
+    g_autofree gchar *number = NULL;
+    g_autoptr(GError) error = NULL;
+
+    g_subprocess_launcher_set_child_setup(launcher, die_with_parent, NULL, NULL);
+    server = g_subprocess_launcher_spawn(launcher, &error, "Xvfb", "-displayfd", "1", "-nolisten",
+                                         "tcp", "-noreset", "-extension", "GLX", "-screen", "0",
+                                         "1920x1080x24", NULL);
+    g_assert_no_error(error);
+    output = g_data_input_stream_new(g_subprocess_get_stdout_pipe(server));
+    number = g_data_input_stream_read_line(output, NULL, NULL, &error);
+    g_assert_nonnull(number);
+    return g_strconcat(":", number, NULL);
+}
+
+static gboolean
+wake(gpointer data)
+{
+    return G_SOURCE_CONTINUE;
+}
+
+void
+tm_desk_init(int *argc, char ***argv)
+{
+    static const gchar *const environment[][2] = {
+        {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
+        {"GDK_BACKEND", "x11"},
+        {"GDK_DEBUG", "gl-disable"},
+        {"GDK_SCALE", "1"},
+        {"GIO_USE_VFS", "local"},
+        {"GSETTINGS_BACKEND", "memory"},
+        {"GSK_RENDERER", "cairo"},
+        {"GTK_A11Y", "none"},
+        {"GTK_IM_MODULE", "simple"},
+        {"LC_ALL", "C.UTF-8"},
+    };
+    static const TmTicket no_ticket;
+    g_autofree gchar *display = NULL;
+    g_autoptr(GError) error = NULL;
+
+    for (gsize i = 0; i < G_N_ELEMENTS(environment); i++)
+        g_setenv(environment[i][0], environment[i][1], TRUE);
+    tm_test_init(argc, argv);
+    display = start_x_server();
+    g_setenv("DISPLAY", display, TRUE);
+
+    application = tm_application_new(&no_ticket);
+    g_application_register(G_APPLICATION(application), NULL, &error);
+    g_assert_no_error(error);
+    g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-font-name",
+                 "Cantarell 11", NULL);
+    g_timeout_add(POLL_MS, wake, NULL);
+}
+
+/* A line for each label that is in sight. */
+static void
+read_labels(GtkWidget *widget, GString *text)
+{
+    if (widget == NULL || !gtk_widget_get_mapped(widget))
+        return;
+    if (GTK_IS_LABEL(widget))
+        g_string_append_printf(text, "%s\n", gtk_label_get_text(GTK_LABEL(widget)));
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL;
+         child = gtk_widget_get_next_sibling(child))
+        read_labels(child, text);
+}
+
+void
+tm_desk_iterate(gint64 since_us, const gchar *what)
+{
+    if (g_get_monotonic_time() - since_us > PATIENCE_US) {
+        g_autoptr(GString) text = g_string_new(NULL);
+
+        read_labels(GTK_WIDGET(window), text);
+        g_error("%s never came true; the window shows:\n%s", what, text->str);
+    }
+    g_main_context_iteration(NULL, TRUE);
+}
+
+static void
+count_frame(guint *frames)
+{
+    ++*frames;
+}
+
+void
+tm_desk_wait_for_frame(GtkWidget *widget)
+{
+    GdkFrameClock *clock = gtk_widget_get_frame_clock(widget);
+    guint frames = 0;
+    const gulong handler =
+        g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(count_frame), &frames);
+
+    gtk_widget_queue_draw(widget);
+    tm_desk_wait(frames > 0);
+    g_signal_handler_disconnect(clock, handler);
+}
+
+TmWindow *
+tm_desk_open(const TmTicket *ticket)
+{
+    g_autofree gchar *database = tm_test_path("station.db");
+    TmTicket own = *ticket;
+
+    own.database = database;
+    g_set_weak_pointer(&window, tm_window_new(GTK_APPLICATION(application), &own));
+    gtk_window_present(GTK_WINDOW(window));
+    tm_desk_wait(tm_desk_shows("explanation_row", "") || tm_desk_shows("recipe_notice", ""));
+    tm_desk_wait(adw_combo_row_get_selected_item(ADW_COMBO_ROW(tm_desk_find("reader_picker"))));
+    return window;
+}
+
+void
+tm_desk_close(void)
+{
+    tm_window_shut_down(window, "the test is over");
+    tm_desk_wait(!tm_desk_is_open());
+}
+
+gboolean
+tm_desk_is_open(void)
+{
+    return window != NULL;
+}
+
+const TmSessionView *
+tm_desk_view(void)
+{
+    return tm_session_get_view(tm_window_get_session(window));
+}
+
+static GtkWidget *
+find_below(GtkWidget *parent, const gchar *id)
+{
+    GtkWidget *found = NULL;
+
+    for (GtkWidget *child = gtk_widget_get_first_child(parent); child != NULL && found == NULL;
+         child = gtk_widget_get_next_sibling(child)) {
+        const gboolean is_it =
+            g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(child)), id) == 0;
+
+        found = is_it ? child : find_below(child, id);
+    }
+    return found;
+}
+
+GtkWidget *
+tm_desk_find(const gchar *path)
+{
+    g_auto(GStrv) ids = g_strsplit(path, "/", -1);
+    GtkWidget *widget = GTK_WIDGET(window);
+
+    for (gsize i = 0; ids[i] != NULL; i++) {
+        widget = find_below(widget, ids[i]);
+        if (widget == NULL)
+            g_error("the window has no %s", path);
+    }
+    return widget;
+}
+
+gboolean
+tm_desk_shows(const gchar *path, const gchar *part)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+
+    read_labels(tm_desk_find(path), text);
+    return text->len > 0 && strstr(text->str, part) != NULL;
+}
+
+void
+tm_desk_act(const gchar *path, const gchar *action)
+{
+    g_assert_true(gtk_widget_activate_action(tm_desk_find(path), action, NULL));
+}
+
+void
+tm_desk_press(const gchar *path)
+{
+    GtkWidget *button = tm_desk_find(path);
+
+    tm_desk_wait(gtk_widget_get_mapped(button) && gtk_widget_is_sensitive(button));
+    tm_desk_act(path, gtk_actionable_get_action_name(GTK_ACTIONABLE(button)));
+}
+
+AdwMessageDialog *
+tm_desk_get_dialog(void)
+{
+    g_autoptr(GList) windows = gtk_window_list_toplevels();
+
+    for (const GList *item = windows; item != NULL; item = item->next) {
+        if (ADW_IS_MESSAGE_DIALOG(item->data) && gtk_widget_get_mapped(item->data))
+            return item->data;
+    }
+    return NULL;
+}
+
+void
+tm_desk_answer(const gchar *response)
+{
+    g_autoptr(AdwMessageDialog) dialog = NULL;
+
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    dialog = g_object_ref(tm_desk_get_dialog());
+    /* In the order that its buttons do it. */
+    adw_message_dialog_response(dialog, response);
+    gtk_window_destroy(GTK_WINDOW(dialog));
+}
+
+void
+tm_desk_input(const gchar *const *args)
+{
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) command = NULL;
+    g_autoptr(GSubprocess) process = NULL;
+    g_autoptr(GError) error = NULL;
+
+    g_strv_builder_add(builder, "xdotool");
+    g_strv_builder_addv(builder, (const gchar **)args);
+    command = g_strv_builder_end(builder);
+    process =
+        g_subprocess_newv((const gchar *const *)command, G_SUBPROCESS_FLAGS_STDOUT_SILENCE, &error);
+    g_assert_no_error(error);
+    g_subprocess_wait_check(process, NULL, &error);
+    g_assert_no_error(error);
+}
+
+/* With no window manager, the window lies at the screen's corner and keys go where the pointer is.
+ */
+void
+tm_desk_click(const gchar *path)
+{
+    graphene_rect_t bounds;
+    g_autofree gchar *x = NULL;
+    g_autofree gchar *y = NULL;
+
+    tm_desk_wait_for_frame(GTK_WIDGET(window));
+    g_assert_true(gtk_widget_compute_bounds(tm_desk_find(path), GTK_WIDGET(window), &bounds));
+    x = g_strdup_printf("%.0f", bounds.origin.x + bounds.size.width / 2);
+    y = g_strdup_printf("%.0f", bounds.origin.y + bounds.size.height / 2);
+    tm_desk_input(TM_ARGS("mousemove", x, y, "click", "1"));
+}

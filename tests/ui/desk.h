@@ -1,0 +1,45 @@
+/* The real window on an X server of its own, and an operator's eyes and hands. Widgets are named by
+ * their ID in a template, and belong to the window. */
+#pragma once
+
+#include "support/program.h"
+#include "support/support.h"
+#include "window.h"
+
+/* tm_test_init(), and then the X server and the application. */
+void tm_desk_init(int *argc, char ***argv);
+
+/* Opens a window on the ticket, with the running case's own database, and waits until it is ready.
+ * There is one window at a time. */
+TmWindow *tm_desk_open(const TmTicket *ticket);
+/* Stops its run, if it has one, and waits until it is gone. */
+void tm_desk_close(void);
+gboolean tm_desk_is_open(void);
+const TmSessionView *tm_desk_view(void);
+
+/* A ticket with literals for its strings. */
+#define TM_TEXT(literal) ((gchar[]){literal})
+
+/* "a/b" is b within a. */
+GtkWidget *tm_desk_find(const gchar *path);
+/* Whether the widget is in sight, with a label in or below it that holds `part`. */
+gboolean tm_desk_shows(const gchar *path, const gchar *part);
+void tm_desk_act(const gchar *path, const gchar *action);
+/* Waits until the button can be pressed, and then does what it does. */
+void tm_desk_press(const gchar *path);
+/* NULL if none is open. */
+AdwMessageDialog *tm_desk_get_dialog(void);
+/* Waits for a dialog, and answers it. */
+void tm_desk_answer(const gchar *response);
+
+/* Real input, by xdotool with these arguments. */
+void tm_desk_input(const gchar *const *args);
+void tm_desk_click(const gchar *path);
+
+/* Runs the main loop until the condition holds; the test dies if that takes too long. */
+#define tm_desk_wait(condition)                                                                    \
+    for (const gint64 since_us = g_get_monotonic_time(); !(condition);)                            \
+    tm_desk_iterate(since_us, G_STRLOC ": " #condition)
+void tm_desk_iterate(gint64 since_us, const gchar *what);
+/* Until all that has changed is drawn. */
+void tm_desk_wait_for_frame(GtkWidget *window);

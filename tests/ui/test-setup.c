@@ -1,0 +1,151 @@
+/* The way to a run: the form, its faults, and consent. */
+#include "picker.h"
+#include "ui/cases.h"
+
+#define FAST "?timing=none&seed=1"
+
+static void
+type_into(const gchar *path, const gchar *text)
+{
+    gtk_editable_set_text(GTK_EDITABLE(tm_desk_find(path)), text);
+}
+
+static void
+pick_recipe(const gchar *source)
+{
+    tm_picker_set_value(TM_PICKER(tm_desk_find("recipe_picker")), source);
+}
+
+static void
+assert_refused(const gchar *notice, const gchar *part)
+{
+    g_autofree gchar *database = tm_test_path("station.db");
+
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows(notice, part) && gtk_widget_is_sensitive(tm_desk_find("form")));
+    g_assert_true(tm_desk_shows("hint", "Not started"));
+    g_assert_false(g_file_test(database, G_FILE_TEST_EXISTS));
+}
+
+static void
+test_bad_input(void)
+{
+    g_autofree gchar *port = tm_test_path("no-such-port");
+    g_autofree gchar *address = g_strconcat("nur:", port, NULL);
+    g_autofree gchar *broken = tm_test_write("broken.recipe", "[recipe]\nnmae = x\n");
+
+    tm_desk_open(&(TmTicket){.recipe = TM_EXAMPLE("asset-protected"), .count = TM_TEXT("many")});
+    assert_refused("order_notice", "Fill in “lot”");
+    type_into("field_rows/text", "7");
+    assert_refused("batch_notice", "'many'");
+    type_into("count", "1");
+
+    type_into("address", "<b>&nonsense");
+    assert_refused("reader_notice", "<b>&nonsense");
+    g_assert_true(tm_desk_shows("reader_picker", "Typed address"));
+    type_into("address", address);
+    assert_refused("reader_notice", port);
+    type_into("address", "sim:metratec-hf");
+    assert_refused("reader_notice", "is for HF tags");
+
+    pick_recipe(broken);
+    assert_refused("recipe_notice", "broken.recipe:2");
+    tm_desk_close();
+}
+
+static void
+test_consent(void)
+{
+    g_autoptr(TmBatch) batch = NULL;
+
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:nur" FAST), TM_EXAMPLE("retail-sgtin96"),
+                             .batch_name = TM_TEXT("retail"), .count = TM_TEXT("3")});
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "will permalock the EPC");
+    tm_desk_answer(adw_message_dialog_get_default_response(tm_desk_get_dialog()));
+    g_assert_cmpint(tm_desk_view()->phase, ==, TM_PHASE_IDLE);
+    g_assert_null(tm_test_find_batch("retail"));
+
+    tm_desk_press("start_button");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("sign", "DONE"));
+    batch = tm_test_find_batch("retail");
+    g_assert_cmpuint(batch->totals.of[TM_OUTCOME_GOOD], ==, 3);
+
+    /* Consent is for one batch. */
+    tm_desk_press("next_button");
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("batch_name"))), !=, "retail");
+    pick_recipe(TM_EXAMPLE("hf-link"));
+    type_into("address", "sim:metratec-hf" FAST);
+    tm_desk_press("start_button");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("sign", "DONE") && tm_desk_shows("latest", "Serial 3"));
+    tm_desk_close();
+}
+
+static void
+test_list(void)
+{
+    g_autofree gchar *list = tm_test_write("order.csv", "gtin,quantity\n"
+                                                        "09506000134353,2\n"
+                                                        "09506000134369,some\n");
+    g_autoptr(TmBatch) batch = NULL;
+
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:dotr900" FAST), TM_EXAMPLE("order-list"), list,
+                             TM_SETTINGS("description=Shirt"), TM_TEXT("listed")});
+    g_assert_true(tm_desk_shows("order_notice", "Row 2, column 'gtin'"));
+    g_assert_true(tm_desk_shows("order_notice", "Row 3, column 'quantity'"));
+    g_assert_true(tm_desk_shows("field_rows", "description"));
+    g_assert_false(tm_desk_shows("field_rows", "gtin"));
+
+    g_free(tm_test_write("order.csv", "gtin,quantity\n09506000134352,2\n09506000134369,1\n"));
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows("sign", "DONE"));
+    g_assert_true(tm_desk_shows("battery", "Battery"));
+    batch = tm_test_find_batch("listed");
+    g_assert_cmpuint(batch->totals.of[TM_OUTCOME_GOOD], ==, 3);
+
+    tm_desk_press("next_button");
+    tm_desk_press("remove_button");
+    tm_desk_wait(tm_desk_shows("field_rows", "gtin"));
+    tm_desk_close();
+}
+
+static void
+test_scanner(void)
+{
+    g_autofree gchar *recipe =
+        tm_test_write("scan.recipe", "[recipe]\nname = <i>Nuts & bolts\nchips = monza-r6, higgs-3\n"
+                                     "[user]\ntext = {lot}\n[passwords]\naccess = {pin}\n");
+    g_autoptr(TmBatch) batch = NULL;
+    GtkListBox *fields = NULL;
+
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:nur" FAST), recipe, .settings = TM_SETTINGS("lot=")});
+    tm_desk_wait(tm_desk_shows("recipe_picker", "<i>Nuts & bolts"));
+    fields = GTK_LIST_BOX(tm_desk_find("field_rows"));
+    g_assert_false(ADW_IS_PASSWORD_ENTRY_ROW(gtk_list_box_get_row_at_index(fields, 0)));
+    g_assert_true(ADW_IS_PASSWORD_ENTRY_ROW(gtk_list_box_get_row_at_index(fields, 1)));
+
+    tm_desk_click("field_rows/text");
+    tm_desk_input(TM_ARGS("search", "--onlyvisible", "--name", "^Tagmill$", "windowfocus"));
+    tm_desk_input(TM_ARGS("type", "--delay", "2", "L7\r12345678\rscanned\r2\r\r"));
+    tm_desk_wait(tm_desk_shows("sign", "DONE"));
+    /* The virtual line got the second chip, as the first has no user memory. */
+    g_assert_true(tm_desk_shows("warnings", "monza-r6 tags will be rejected"));
+    g_assert_true(tm_desk_shows("", "<i>Nuts & bolts · scanned"));
+    g_assert_false(tm_desk_shows("", "12345678"));
+    batch = tm_test_find_batch("scanned");
+    g_assert_cmpuint(batch->totals.of[TM_OUTCOME_GOOD], ==, 2);
+    g_assert_cmpstr(g_hash_table_lookup(batch->values, "lot"), ==, "L7");
+    tm_desk_close();
+}
+
+void
+tm_test_add_setup_cases(void)
+{
+    g_test_add_func("/setup/bad-input", test_bad_input);
+    g_test_add_func("/setup/consent", test_consent);
+    g_test_add_func("/setup/list", test_list);
+    g_test_add_func("/setup/scanner", test_scanner);
+}

@@ -1,0 +1,100 @@
+/* The program as a whole. */
+#include <signal.h>
+
+#include "ui/cases.h"
+
+TmBatch *
+tm_test_find_batch(const gchar *name)
+{
+    g_autofree gchar *path = tm_test_path("station.db");
+    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_EXISTING, NULL);
+
+    return store != NULL ? tm_store_find_batch(store, name, NULL) : NULL;
+}
+
+static void
+test_demo(void)
+{
+    g_auto(TmTicket) ticket = {0};
+    g_autoptr(TmBatch) batch = NULL;
+
+    tm_ticket_fill_demo(&ticket);
+    tm_desk_open(&ticket);
+    tm_desk_click("start_button");
+    tm_desk_wait(tm_desk_shows("sign", "PASS"));
+    g_assert_true(tm_desk_shows("virtual_banner", "VIRTUAL LINE"));
+    g_assert_true(tm_desk_shows("sign", "(01)19506000134359(21)"));
+    tm_assert_contains(tm_desk_view()->review->address, "chip=monza-4qt");
+    tm_assert_contains(tm_desk_view()->review->address, "bad-cell=0.04");
+    tm_desk_close();
+
+    batch = tm_test_find_batch(ticket.batch_name);
+    g_assert_cmpuint(batch->totals.of[TM_OUTCOME_GOOD], >, 0);
+    g_assert_cmpuint(batch->target, ==, 100);
+}
+
+static GSubprocess *
+spawn_station(GSubprocessFlags flags, const gchar *const *args)
+{
+    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_auto(GStrv) command = NULL;
+
+    g_strv_builder_add_many(builder, "setpriv", "--pdeathsig", "KILL", g_getenv("TM_TEST_STATION"),
+                            NULL);
+    g_strv_builder_addv(builder, (const gchar **)args);
+    command = g_strv_builder_end(builder);
+    return g_subprocess_newv((const gchar *const *)command, flags, NULL);
+}
+
+static gboolean
+has_good_tag(const gchar *name)
+{
+    g_autoptr(TmBatch) batch = tm_test_find_batch(name);
+
+    return batch != NULL && batch->totals.of[TM_OUTCOME_GOOD] > 0;
+}
+
+static void
+test_program(void)
+{
+    g_autofree gchar *database = tm_test_path("station.db");
+    g_autoptr(GSubprocess) station = spawn_station(
+        G_SUBPROCESS_FLAGS_NONE, TM_ARGS("--demo", "--db", database, "--batch", "own"));
+    g_autoptr(TmBatch) batch = NULL;
+    g_autoptr(GError) error = NULL;
+
+    tm_desk_input(TM_ARGS("search", "--sync", "--onlyvisible", "--name", "^Tagmill$", "windowfocus",
+                          "--sync", "key", "F5"));
+    tm_desk_wait(has_good_tag("own"));
+    g_subprocess_send_signal(station, SIGTERM);
+    g_subprocess_wait_check(station, NULL, &error);
+    g_assert_no_error(error);
+
+    batch = tm_test_find_batch("own");
+    g_assert_cmpstr(batch->stop_reason, ==, "interrupted by a signal");
+    g_assert_cmpuint(batch->totals.of[TM_OUTCOME_INTERRUPTED], ==, 0);
+}
+
+static void
+test_bad_usage(void)
+{
+    g_autoptr(GSubprocess) station =
+        spawn_station(G_SUBPROCESS_FLAGS_STDERR_PIPE, TM_ARGS("one.recipe", "two.recipe"));
+    g_autofree gchar *message = NULL;
+
+    g_assert_true(g_subprocess_communicate_utf8(station, NULL, NULL, NULL, &message, NULL));
+    tm_assert_contains(message, "one recipe at most");
+    g_assert_cmpint(g_subprocess_get_exit_status(station), ==, 2);
+}
+
+int
+main(int argc, char **argv)
+{
+    tm_desk_init(&argc, &argv);
+    g_test_add_func("/window/demo", test_demo);
+    g_test_add_func("/window/program", test_program);
+    g_test_add_func("/window/bad-usage", test_bad_usage);
+    tm_test_add_setup_cases();
+    tm_test_add_run_cases();
+    return g_test_run();
+}

@@ -1,0 +1,98 @@
+#include "operator-page.h"
+
+#include <glib/gi18n.h>
+
+#include "run-page.h"
+#include "setup-page.h"
+
+struct _TmOperatorPage {
+    AdwBin parent;
+    GtkStack *steps;
+    TmSetupPage *setup_page;
+    TmRunPage *run_page;
+    TmSession *session;
+};
+
+G_DEFINE_FINAL_TYPE(TmOperatorPage, tm_operator_page, ADW_TYPE_BIN)
+
+static GParamSpec *subtitle_property;
+
+static void
+show_step(TmOperatorPage *self, GtkWidget *step)
+{
+    gtk_stack_set_visible_child(self->steps, step);
+    /* With no button in focus, a stray key presses none. */
+    gtk_root_set_focus(gtk_widget_get_root(GTK_WIDGET(self)), NULL);
+    g_object_notify_by_pspec(G_OBJECT(self), subtitle_property);
+}
+
+static void
+on_launched(TmOperatorPage *self, const GError *error)
+{
+    show_step(self, error == NULL ? GTK_WIDGET(self->run_page) : GTK_WIDGET(self->setup_page));
+}
+
+/* An unfinished batch keeps its name, so that Start resumes it. */
+static void
+on_run_left(TmOperatorPage *self)
+{
+    if (tm_session_get_view(self->session)->status.state == TM_STATE_DONE)
+        tm_setup_page_name_new_batch(self->setup_page);
+    show_step(self, GTK_WIDGET(self->setup_page));
+}
+
+void
+tm_operator_page_bind(TmOperatorPage *self, TmSession *session, const TmTicket *ticket)
+{
+    self->session = g_object_ref(session);
+    g_signal_connect_object(session, "launched", G_CALLBACK(on_launched), self, G_CONNECT_SWAPPED);
+    tm_setup_page_bind(self->setup_page, session, ticket);
+    tm_run_page_bind(self->run_page, session);
+}
+
+static void
+tm_operator_page_get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    TmOperatorPage *self = TM_OPERATOR_PAGE(object);
+    const TmSessionView *view = NULL;
+
+    if (gtk_stack_get_visible_child(self->steps) != GTK_WIDGET(self->run_page)) {
+        g_value_set_string(value, _("Set up a batch"));
+        return;
+    }
+    view = tm_session_get_view(self->session);
+    g_value_take_string(value,
+                        g_strjoin(" · ", view->review->recipe->name, view->batch_name, NULL));
+}
+
+static void
+tm_operator_page_dispose(GObject *object)
+{
+    g_clear_object(&TM_OPERATOR_PAGE(object)->session);
+    G_OBJECT_CLASS(tm_operator_page_parent_class)->dispose(object);
+}
+
+static void
+tm_operator_page_class_init(TmOperatorPageClass *klass)
+{
+    GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
+
+    G_OBJECT_CLASS(klass)->dispose = tm_operator_page_dispose;
+    G_OBJECT_CLASS(klass)->get_property = tm_operator_page_get_property;
+    subtitle_property = g_param_spec_string("subtitle", NULL, NULL, "", G_PARAM_READABLE);
+    g_object_class_install_property(G_OBJECT_CLASS(klass), 1, subtitle_property);
+    g_type_ensure(TM_TYPE_RUN_PAGE);
+    g_type_ensure(TM_TYPE_SETUP_PAGE);
+    gtk_widget_class_set_template_from_resource(widget_class,
+                                                "/org/tagmill/Station/operator-page.ui");
+    gtk_widget_class_bind_template_child(widget_class, TmOperatorPage, steps);
+    gtk_widget_class_bind_template_child(widget_class, TmOperatorPage, setup_page);
+    gtk_widget_class_bind_template_child(widget_class, TmOperatorPage, run_page);
+    gtk_widget_class_bind_template_callback(widget_class, on_run_left);
+}
+
+static void
+tm_operator_page_init(TmOperatorPage *self)
+{
+    gtk_widget_init_template(GTK_WIDGET(self));
+}

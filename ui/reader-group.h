@@ -1,0 +1,14 @@
+/* The part of the set-up that says which reader, and what triggers it. Serial ports are listed and
+ * asked only by the action "reader.find". */
+#pragma once
+
+#include <adwaita.h>
+
+#include "ticket.h"
+
+#define TM_TYPE_READER_GROUP (tm_reader_group_get_type())
+G_DECLARE_FINAL_TYPE(TmReaderGroup, tm_reader_group, TM, READER_GROUP, AdwPreferencesGroup)
+
+/* From the ticket to the form, and back into an empty ticket. */
+void tm_reader_group_fill(TmReaderGroup *self, const TmTicket *ticket);
+void tm_reader_group_read(TmReaderGroup *self, TmTicket *ticket);

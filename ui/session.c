@@ -1,0 +1,402 @@
+#include "session.h"
+
+#include <glib/gi18n.h>
+
+#include "base/clock.h"
+#include "engine/engine.h"
+#include "history.h"
+#include "station/launch.h"
+
+#define REFRESH_MS 125
+/* On a fast line the next pass would otherwise wipe a fail off the sign unseen. */
+#define FAIL_HOLD_MS 500
+#define MAX_WARNINGS 20
+
+struct _TmSession {
+    GObject parent;
+    TmSessionView view;
+    TmLaunch *launch;
+    TmEngine *engine;
+    gchar *early_stop_reason;
+
+    /* What has come since the last refresh. */
+    GQueue new_verdicts; /* of TmEvent, newest first */
+    TmEvent *new_fail;
+    gboolean is_stale;
+
+    TmRuling *next_shown; /* waits for the end of a fail's hold */
+    gint64 hold_deadline;
+    guint refresh_source;
+};
+
+G_DEFINE_FINAL_TYPE(TmSession, tm_session, G_TYPE_OBJECT)
+
+static GParamSpec *busy_property;
+static guint launched_signal;
+static guint changed_signal;
+
+static void
+take_new_verdicts(TmSession *self)
+{
+    GListStore *latest = self->view.latest;
+    g_autoptr(GPtrArray) verdicts = g_ptr_array_new_with_free_func(g_object_unref);
+    const guint n_old = g_list_model_get_n_items(G_LIST_MODEL(latest));
+    const guint n_kept = MIN(n_old, TM_SESSION_MAX_LATEST - self->new_verdicts.length);
+
+    while (!g_queue_is_empty(&self->new_verdicts)) {
+        g_autoptr(TmEvent) event = g_queue_pop_head(&self->new_verdicts);
+
+        g_ptr_array_add(verdicts, tm_ruling_new(event));
+    }
+    if (verdicts->len == 0)
+        return;
+    g_list_store_splice(latest, n_kept, n_old - n_kept, NULL, 0);
+    g_list_store_splice(latest, 0, 0, verdicts->pdata, verdicts->len);
+    g_set_object(&self->next_shown, g_ptr_array_index(verdicts, 0));
+}
+
+static void
+choose_shown(TmSession *self)
+{
+    TmSessionView *view = &self->view;
+    g_autoptr(TmEvent) fail = g_steal_pointer(&self->new_fail);
+
+    if (fail != NULL) {
+        g_clear_object(&view->last_fail);
+        view->last_fail = tm_ruling_new(fail);
+        g_set_object(&view->shown, view->last_fail);
+        self->hold_deadline = tm_deadline_in(FAIL_HOLD_MS);
+        if (!tm_ruling_get_text(self->next_shown)->passed)
+            g_clear_object(&self->next_shown);
+    } else if (self->next_shown != NULL && tm_deadline_passed(self->hold_deadline)) {
+        g_set_object(&view->shown, self->next_shown);
+        g_clear_object(&self->next_shown);
+    }
+}
+
+static void
+refresh(TmSession *self)
+{
+    take_new_verdicts(self);
+    choose_shown(self);
+    self->is_stale = self->next_shown != NULL;
+    g_signal_emit(self, changed_signal, 0);
+}
+
+static gboolean
+on_refresh_due(gpointer data)
+{
+    TmSession *self = data;
+
+    if (!self->is_stale) {
+        self->refresh_source = 0;
+        return G_SOURCE_REMOVE;
+    }
+    refresh(self);
+    return G_SOURCE_CONTINUE;
+}
+
+/* The first news shows at once, and what follows it closely is gathered. */
+static void
+request_refresh(TmSession *self)
+{
+    self->is_stale = TRUE;
+    if (self->refresh_source != 0)
+        return;
+    self->refresh_source = g_timeout_add(REFRESH_MS, on_refresh_due, self);
+    refresh(self);
+}
+
+static void
+set_phase(TmSession *self, TmPhase phase)
+{
+    const gboolean was_busy = tm_session_is_busy(self);
+
+    self->view.phase = phase;
+    refresh(self);
+    if (was_busy != tm_session_is_busy(self))
+        g_object_notify_by_pspec(G_OBJECT(self), busy_property);
+}
+
+static void
+add_warning(TmSession *self, const gchar *message)
+{
+    GPtrArray *warnings = self->view.warnings;
+
+    if (g_ptr_array_find_with_equal_func(warnings, message, g_str_equal, NULL))
+        return;
+    g_ptr_array_insert(warnings, 0, g_strdup(message));
+    g_ptr_array_set_size(warnings, (gint)MIN(warnings->len, MAX_WARNINGS));
+}
+
+static void
+close_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+{
+    TmLaunch *launch = data;
+    GError *error = NULL;
+
+    tm_endpoint_close(launch->endpoint, &error);
+    tm_launch_free(launch);
+    if (error != NULL)
+        g_task_return_error(task, error);
+    else
+        g_task_return_boolean(task, TRUE);
+}
+
+static void
+on_closed(GObject *source, GAsyncResult *result, gpointer data)
+{
+    TmSession *self = TM_SESSION(source);
+    g_autoptr(GError) error = NULL;
+
+    if (!g_task_propagate_boolean(G_TASK(result), &error))
+        add_warning(self, error->message);
+    g_clear_handle_id(&self->refresh_source, g_source_remove);
+    set_phase(self, TM_PHASE_IDLE);
+}
+
+static void
+close_launch(TmSession *self)
+{
+    g_autoptr(GTask) task = g_task_new(self, NULL, on_closed, NULL);
+
+    g_clear_object(&self->engine);
+    g_task_set_task_data(task, g_steal_pointer(&self->launch), NULL);
+    g_task_run_in_thread(task, close_in_thread);
+    set_phase(self, TM_PHASE_CLOSING);
+}
+
+static void
+queue_verdict(TmSession *self, TmEvent *event)
+{
+    g_queue_push_head(&self->new_verdicts, tm_event_ref(event));
+    if (self->new_verdicts.length > TM_SESSION_MAX_LATEST)
+        tm_event_unref(g_queue_pop_tail(&self->new_verdicts));
+    if (event->passed)
+        return;
+    g_clear_pointer(&self->new_fail, tm_event_unref);
+    self->new_fail = tm_event_ref(event);
+}
+
+/* A verdict from before a pause or a lost link says nothing of the label that is there now. */
+static void
+clear_sign(TmSession *self)
+{
+    take_new_verdicts(self);
+    choose_shown(self);
+    g_clear_object(&self->next_shown);
+    g_clear_object(&self->view.shown);
+    g_clear_pointer(&self->view.cause, g_free);
+    self->hold_deadline = 0;
+}
+
+static void
+on_event(TmSession *self, TmEvent *event)
+{
+    TmSessionView *view = &self->view;
+    const TmEngineState before = view->status.state;
+
+    view->status = event->status;
+    if (event->kind != TM_EVENT_STATUS) {
+        view->status.state = before;
+    } else if (event->status.state != before) {
+        clear_sign(self);
+        view->cause = g_strdup(event->message);
+    }
+    if (event->kind == TM_EVENT_VERDICT)
+        queue_verdict(self, event);
+    else if (event->kind == TM_EVENT_NOTICE)
+        add_warning(self, event->message);
+
+    if (tm_engine_state_is_final(view->status.state))
+        close_launch(self);
+    else
+        request_refresh(self);
+}
+
+static void
+remember(const TmReview *review, GPtrArray *warnings)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (!tm_history_add(TM_HISTORY_RECIPES, review->ticket.recipe, &error) ||
+        (!review->is_virtual && !tm_history_add(TM_HISTORY_READERS, review->address, &error)))
+        g_ptr_array_add(warnings,
+                        g_strdup_printf(_("this set-up cannot be remembered: %s"), error->message));
+}
+
+static void
+launch_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+{
+    static const gchar *const key_wiring[] = {"trigger=key", NULL};
+    const TmReview *review = data;
+    const TmTicket *ticket = &review->ticket;
+    const TmLaunchRequest request = {
+        .order.recipe = review->recipe,
+        .order.list_path = ticket->list_path,
+        .order.settings = (const gchar *const *)review->settings,
+        .order.batch_name = *ticket->batch_name != '\0' ? ticket->batch_name : NULL,
+        .address = review->address,
+        .database = ticket->database,
+        .wiring = ticket->uses_key ? key_wiring : NULL,
+        .count = review->count,
+        .has_consent = TRUE,
+    };
+    GError *error = NULL;
+    TmLaunch *launch = tm_launch_new(&request, &error);
+
+    if (launch == NULL) {
+        g_task_return_error(task, error);
+        return;
+    }
+    remember(review, launch->warnings);
+    g_task_return_pointer(task, launch, (GDestroyNotify)tm_launch_free);
+}
+
+static void
+reset_view(TmSession *self)
+{
+    TmSessionView *view = &self->view;
+    const TmLaunch *launch = self->launch;
+    const TmBatch *batch = launch->batch;
+    g_autofree gchar *reader = g_strdup_printf(
+        "%s (%s)", tm_reader_get_info(launch->job.reader)->model, launch->endpoint->shown_address);
+
+    clear_sign(self);
+    g_clear_object(&view->last_fail);
+    g_list_store_remove_all(view->latest);
+    g_free(view->batch_name);
+    view->batch_name = g_strdup(batch->name);
+    g_free(view->reader_name);
+    view->reader_name = g_utf8_make_valid(reader, -1);
+    view->uses_key = launch->job.wiring.trigger == TM_TRIGGER_KEY;
+    view->was_complete = tm_batch_is_complete(batch);
+    view->status = (TmStatus){.totals = batch->totals, .remaining = -1, .battery_percent = -1};
+    g_ptr_array_set_size(view->warnings, 0);
+    for (guint i = launch->warnings->len; i > 0; i--)
+        add_warning(self, g_ptr_array_index(launch->warnings, i - 1));
+}
+
+static void
+on_launched(GObject *source, GAsyncResult *result, gpointer data)
+{
+    TmSession *self = TM_SESSION(source);
+    g_autofree gchar *stop_reason = g_steal_pointer(&self->early_stop_reason);
+    g_autoptr(GError) error = NULL;
+
+    self->launch = g_task_propagate_pointer(G_TASK(result), &error);
+    if (self->launch == NULL) {
+        g_signal_emit(self, launched_signal, 0, error);
+        set_phase(self, TM_PHASE_IDLE);
+        return;
+    }
+    reset_view(self);
+    self->engine = tm_engine_new(&self->launch->job);
+    g_signal_connect_data(self->engine, "event", G_CALLBACK(on_event), g_object_ref(self),
+                          (GClosureNotify)G_CALLBACK(g_object_unref), G_CONNECT_SWAPPED);
+    set_phase(self, TM_PHASE_ACTIVE);
+    if (stop_reason != NULL)
+        tm_session_stop(self, stop_reason);
+    tm_engine_start(self->engine);
+    g_signal_emit(self, launched_signal, 0, NULL);
+}
+
+void
+tm_session_start(TmSession *self, TmReview *review)
+{
+    g_autoptr(GTask) task = NULL;
+
+    g_return_if_fail(!tm_session_is_busy(self));
+    task = g_task_new(self, NULL, on_launched, NULL);
+    g_task_set_task_data(task, tm_review_ref(review), (GDestroyNotify)tm_review_unref);
+    g_clear_pointer(&self->view.review, tm_review_unref);
+    self->view.review = tm_review_ref(review);
+    g_task_run_in_thread(task, launch_in_thread);
+    set_phase(self, TM_PHASE_LAUNCHING);
+}
+
+void
+tm_session_set_paused(TmSession *self, gboolean is_paused)
+{
+    if (self->view.phase == TM_PHASE_ACTIVE)
+        tm_engine_set_paused(self->engine, is_paused);
+}
+
+void
+tm_session_stop(TmSession *self, const gchar *reason)
+{
+    if (self->view.phase == TM_PHASE_LAUNCHING && self->early_stop_reason == NULL)
+        self->early_stop_reason = g_strdup(reason);
+    if (self->view.phase != TM_PHASE_ACTIVE)
+        return;
+    tm_engine_stop(self->engine, reason);
+    set_phase(self, TM_PHASE_STOPPING);
+}
+
+void
+tm_session_trigger(TmSession *self)
+{
+    if (self->view.phase == TM_PHASE_ACTIVE)
+        tm_engine_trigger(self->engine);
+}
+
+const TmSessionView *
+tm_session_get_view(TmSession *self)
+{
+    return &self->view;
+}
+
+gboolean
+tm_session_is_busy(TmSession *self)
+{
+    return self->view.phase != TM_PHASE_IDLE;
+}
+
+TmSession *
+tm_session_new(void)
+{
+    return g_object_new(TM_TYPE_SESSION, NULL);
+}
+
+static void
+tm_session_get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    g_value_set_boolean(value, tm_session_is_busy(TM_SESSION(object)));
+}
+
+static void
+tm_session_finalize(GObject *object)
+{
+    TmSessionView *view = &TM_SESSION(object)->view;
+
+    g_clear_pointer(&view->review, tm_review_unref);
+    g_free(view->batch_name);
+    g_free(view->reader_name);
+    g_free(view->cause);
+    g_clear_object(&view->last_fail);
+    g_object_unref(view->latest);
+    g_ptr_array_unref(view->warnings);
+    G_OBJECT_CLASS(tm_session_parent_class)->finalize(object);
+}
+
+static void
+tm_session_class_init(TmSessionClass *klass)
+{
+    GObjectClass *object_class = G_OBJECT_CLASS(klass);
+
+    object_class->get_property = tm_session_get_property;
+    object_class->finalize = tm_session_finalize;
+    busy_property = g_param_spec_boolean("busy", NULL, NULL, FALSE, G_PARAM_READABLE);
+    g_object_class_install_property(object_class, 1, busy_property);
+    launched_signal = g_signal_new("launched", TM_TYPE_SESSION, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                   NULL, G_TYPE_NONE, 1, G_TYPE_ERROR);
+    changed_signal = g_signal_new("changed", TM_TYPE_SESSION, G_SIGNAL_RUN_LAST, 0, NULL, NULL,
+                                  NULL, G_TYPE_NONE, 0);
+}
+
+static void
+tm_session_init(TmSession *self)
+{
+    self->view.latest = g_list_store_new(TM_TYPE_RULING);
+    self->view.warnings = g_ptr_array_new_with_free_func(g_free);
+}

@@ -1,0 +1,54 @@
+/* One run after another, from launch to clean-up, as the window sees them. No call waits.
+ *
+ * Signals:
+ *   "launched" (GError *)  a start has succeeded (NULL), or has failed with nothing touched
+ *   "changed"              the view has changed; a few times a second at most, however fast the
+ * line
+ *
+ * The property "busy" is TRUE from a start until reader and database are let go. A busy session
+ * keeps itself alive. */
+#pragma once
+
+#include "review.h"
+#include "ruling.h"
+
+#define TM_SESSION_MAX_LATEST 20
+
+typedef enum {
+    TM_PHASE_IDLE,
+    TM_PHASE_LAUNCHING,
+    TM_PHASE_ACTIVE,
+    TM_PHASE_STOPPING, /* the tag in hand is being finished */
+    TM_PHASE_CLOSING,
+} TmPhase;
+
+/* The present run, or the last one. It belongs to the session. */
+typedef struct {
+    TmPhase phase;
+    TmReview *review; /* NULL before the first start */
+    gchar *batch_name;
+    gchar *reader_name;
+    gboolean uses_key;
+    gboolean was_complete; /* before this run began */
+
+    TmStatus status;
+    gchar *cause;        /* of the state; may be NULL */
+    TmRuling *shown;     /* for the sign; NULL if there was none since the state changed */
+    TmRuling *last_fail; /* may be NULL */
+    GListStore *latest;  /* of TmRuling, newest first */
+    GPtrArray *warnings; /* of sentences, each once */
+} TmSessionView;
+
+#define TM_TYPE_SESSION (tm_session_get_type())
+G_DECLARE_FINAL_TYPE(TmSession, tm_session, TM, SESSION, GObject)
+
+TmSession *tm_session_new(void);
+const TmSessionView *tm_session_get_view(TmSession *self);
+gboolean tm_session_is_busy(TmSession *self);
+
+/* `review` is a full one with no problem, and the user has consented to its permanent steps. */
+void tm_session_start(TmSession *self, TmReview *review);
+/* These do nothing where there is nothing to do. A stop during the launch is kept. */
+void tm_session_set_paused(TmSession *self, gboolean is_paused);
+void tm_session_stop(TmSession *self, const gchar *reason);
+void tm_session_trigger(TmSession *self);

@@ -1,0 +1,15 @@
+/* The form that leads to a run. Its action "setup.start" checks it, asks for consent where that is
+ * needed, and starts the session. */
+#pragma once
+
+#include <adwaita.h>
+
+#include "session.h"
+
+#define TM_TYPE_SETUP_PAGE (tm_setup_page_get_type())
+G_DECLARE_FINAL_TYPE(TmSetupPage, tm_setup_page, TM, SETUP_PAGE, GtkBox)
+
+/* Call it once. It copies what it needs of `ticket`. */
+void tm_setup_page_bind(TmSetupPage *self, TmSession *session, const TmTicket *ticket);
+/* Gives the batch a name that no other has. */
+void tm_setup_page_name_new_batch(TmSetupPage *self);

@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/tagmill/Station">
+    <file>style.css</file>
+    <file alias="gtk/help-overlay.ui">help-overlay.ui</file>
+    <file>choice-item.ui</file>
+    <file>figure.ui</file>
+    <file>notice.ui</file>
+    <file>operator-page.ui</file>
+    <file>order-group.ui</file>
+    <file>picker.ui</file>
+    <file>reader-group.ui</file>
+    <file>recipe-group.ui</file>
+    <file>run-page.ui</file>
+    <file>setup-page.ui</file>
+    <file>sign.ui</file>
+    <file>tag-row.ui</file>
+    <file>window.ui</file>
+  </gresource>
+  <gresource prefix="/org/tagmill/examples">
+    <file alias="asset-protected.recipe">data/recipes/asset-protected.recipe</file>
+    <file alias="hf-link.recipe">data/recipes/hf-link.recipe</file>
+    <file alias="order-list.recipe">data/recipes/order-list.recipe</file>
+    <file alias="retail-sgtin96.recipe">data/recipes/retail-sgtin96.recipe</file>
+  </gresource>
+</gresources>

@@ -1,0 +1,84 @@
+#include "virtual-line.h"
+
+#include <glib/gi18n.h>
+
+#include "base/error.h"
+#include "engine/engine.h"
+#include "recipe/order-check.h"
+#include "station/endpoint.h"
+
+#define GAP_MS 600
+#define ROLL_LABELS 1000000
+#define PERCENT_PER_FAULT 4u
+
+struct TmCheckContext {
+    const TmReaderInfo *reader;
+};
+
+gchar *
+tm_virtual_line_get_address(const TmFamily *family)
+{
+    return g_strconcat("sim:", family->name, NULL);
+}
+
+static gboolean
+suits_reader(const TmCheckContext *context, const TmPlan *plan, const TmChip *chip, GError **error)
+{
+    return tm_engine_check_reader(plan, chip, context->reader, error);
+}
+
+static const TmChip *
+choose_chip(TmEndpoint *endpoint, const TmOrder *order, GError **error)
+{
+    g_auto(TmOrderReport) report = {0};
+
+    if (!tm_reader_connect(endpoint->reader, NULL, error))
+        return NULL;
+
+    const TmCheckContext context = {tm_reader_get_info(endpoint->reader)};
+
+    if (!tm_order_check(order, &(const TmCheckHooks){&context, suits_reader}, &report, error))
+        return NULL;
+    for (guint i = 0; i < report.chips->len; i++) {
+        const TmChip *chip = g_ptr_array_index(report.chips, i);
+
+        if (chip->is_listed && chip->air == context.reader->air)
+            return chip;
+    }
+    tm_set_refusal(error, _("the virtual line has no chip that suits this recipe and reader"));
+    return NULL;
+}
+
+/* The bad labels are too few to trip the recipe's yield limit. */
+static void
+append_demo_options(GString *address, const TmLimits *limits)
+{
+    const guint percent = MIN(PERCENT_PER_FAULT, (100 - limits->yield_percent) / 8);
+
+    g_string_append_printf(address, "&gap=%d&tags=%d&bad-cell=0.%02u&prelocked=0.%02u", GAP_MS,
+                           ROLL_LABELS, percent, percent);
+}
+
+gchar *
+tm_virtual_line_load_roll(const gchar *address, const TmOrder *order, GError **error)
+{
+    g_autoptr(TmEndpoint) endpoint =
+        tm_endpoint_new(address, order->recipe->catalogue, NULL, error);
+    const gchar *const *options = NULL;
+    const TmChip *chip = NULL;
+    GString *loaded = NULL;
+
+    if (endpoint == NULL)
+        return NULL;
+    options = (const gchar *const *)endpoint->address->options;
+    if (tm_options_lookup(options, "chip") != NULL)
+        return g_strdup(address);
+    chip = choose_chip(endpoint, order, error);
+    if (chip == NULL)
+        return NULL;
+    loaded = g_string_new(options[0] != NULL ? address : endpoint->shown_address);
+    g_string_append_printf(loaded, "%cchip=%s", options[0] != NULL ? '&' : '?', chip->id);
+    if (options[0] == NULL)
+        append_demo_options(loaded, &order->recipe->limits);
+    return g_string_free(loaded, FALSE);
+}

@@ -1,0 +1,33 @@
+#include "wording.h"
+
+#include <string.h>
+
+gchar *
+tm_wording_sentences(const gchar *message)
+{
+    gchar *text = g_utf8_make_valid(message != NULL ? message : "", -1);
+
+    for (gchar *line = text; *line != '\0'; line += strspn(line, "\n")) {
+        if (line[strspn(line, G_CSET_a_2_z)] == ' ')
+            *line = g_ascii_toupper(*line);
+        line += strcspn(line, "\n");
+    }
+    return text;
+}
+
+gchar *
+tm_wording_lines(const GPtrArray *lines)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; lines != NULL && i < lines->len; i++)
+        g_string_append_printf(text, "%s%s", i > 0 ? "\n" : "",
+                               (const gchar *)g_ptr_array_index(lines, i));
+    return g_string_free(text, FALSE);
+}
+
+gchar *
+tm_wording_number(guint64 number)
+{
+    return g_strdup_printf("%'" G_GUINT64_FORMAT, number);
+}
