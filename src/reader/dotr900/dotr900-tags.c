@@ -11,6 +11,8 @@
 /* A round that has begun is finished, however many tags it holds. */
 #define ROUND_MS 3000
 #define CONFIRM_ATTEMPTS 2
+/* To lose one tag of two would make its neighbour look alone. */
+#define CONFIRM_ATTEMPTS_IN_COMPANY 6
 
 /* One operation, without the three parameters that every one ends with. */
 typedef struct {
@@ -317,11 +319,11 @@ scan(TmDotr900 *self, guint id_words, GArray *tags, GError **error)
 /* One flipped bit makes a TID that no tag has, so a tag counts only once it has answered to its
  * TID. That also gives its RSSI, and leaves its mask in place for the commands that follow. */
 static gboolean
-confirm(TmDotr900 *self, TmSighting tag, GArray *sightings, GError **error)
+confirm(TmDotr900 *self, TmSighting tag, guint attempts, GArray *sightings, GError **error)
 {
     static const Operation operation = {"i", .timeout_ms = SEARCH_MS};
 
-    for (guint attempt = 0; attempt < CONFIRM_ATTEMPTS; attempt++) {
+    for (guint attempt = 0; attempt < attempts; attempt++) {
         g_autoptr(GError) cause = NULL;
         TmDotrResult result;
 
@@ -332,7 +334,7 @@ confirm(TmDotr900 *self, TmSighting tag, GArray *sightings, GError **error)
         }
         /* Only silence says that it is not there. */
         if (cause->domain != TM_TAG_ERROR ||
-            (attempt + 1 == CONFIRM_ATTEMPTS && cause->code != TM_TAG_ERROR_SILENT))
+            (attempt + 1 == attempts && cause->code != TM_TAG_ERROR_SILENT))
             return tm_fail_with(error, &cause);
     }
     return TRUE;
@@ -347,7 +349,9 @@ inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
     if (!scan(self, id_words, tags, error))
         return FALSE;
     for (guint i = 0; i < tags->len; i++) {
-        if (!confirm(self, g_array_index(tags, TmSighting, i), sightings, error))
+        if (!confirm(self, g_array_index(tags, TmSighting, i),
+                     tags->len > 1 ? CONFIRM_ATTEMPTS_IN_COMPANY : CONFIRM_ATTEMPTS, sightings,
+                     error))
             return FALSE;
     }
     return tags->len > 0 || tm_dotr_watch_battery(self, error);

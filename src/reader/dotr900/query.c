@@ -3,15 +3,25 @@
 #include "reader/dotr900/dotr900-private.h"
 
 #define ATTEMPTS 4
+#define GARBLED_REJECTIONS 6
+
+/* A rejection repeats the command, or its start, as the reader got it. */
+static gboolean
+echoes_other_command(const gchar *rejection, const gchar *command)
+{
+    return *rejection == '^' && tm_dotr_after(command, rejection + 1) == NULL;
+}
 
 /* One attempt. The value of a reply that is only "ok" is "". */
 static gchar *
-ask(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **error)
+ask(TmDotr900 *self, const gchar *command, gboolean wants_value, gboolean *is_garbled,
+    GError **error)
 {
     g_autoptr(GPtrArray) lines = tm_dotr_exchange(self, command, NULL, 0, error);
 
     if (lines == NULL)
         return NULL;
+    *is_garbled = lines->len == 1 && echoes_other_command(g_ptr_array_index(lines, 0), command);
     if (tm_dotr_is_rejection(lines))
         g_set_error(error, TM_READER_ERROR, TM_READER_ERROR_REFUSED, "the reader rejected '%s'",
                     command);
@@ -26,7 +36,8 @@ ask(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **error)
     return NULL;
 }
 
-/* A command that was damaged on its way is rejected too, so only a second rejection counts. */
+/* A command that was damaged on its way is rejected too, so only a second rejection counts, and
+ * only a later one where the damage shows. */
 static gchar *
 insist(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **error)
 {
@@ -34,12 +45,13 @@ insist(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **err
 
     for (guint attempt = 1;; attempt++) {
         g_autoptr(GError) cause = NULL;
-        gchar *value = ask(self, command, wants_value, &cause);
+        gboolean is_garbled = FALSE;
+        gchar *value = ask(self, command, wants_value, &is_garbled, &cause);
 
         if (value != NULL)
             return value;
         if (g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED)
-                ? ++rejections == 2
+                ? ++rejections >= (is_garbled ? GARBLED_REJECTIONS : 2)
                 : cause->domain != TM_TAG_ERROR || attempt >= ATTEMPTS) {
             g_propagate_error(error, g_steal_pointer(&cause));
             return NULL;
