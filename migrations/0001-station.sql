@@ -5,7 +5,7 @@ CREATE TABLE station (
     uuid    TEXT NOT NULL,
     -- Set in a backup, which knows nothing of the serials spent after it was made.
     is_copy INTEGER NOT NULL DEFAULT 0,
-    -- How far a counter that is new to this file starts past its first serial, after a restore.
+    -- How far a counter starts past a recipe's first serial, after a restore.
     skip    INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 

@@ -84,7 +84,7 @@ tm_ledger_note(TmStore *store, const gchar *counter, guint64 next, GError **erro
 }
 
 static gboolean
-catch_up(TmStore *store, const gchar *path, GPtrArray *notes, GError **error)
+catch_up(TmStore *store, const gchar *path, gboolean is_copy, GPtrArray *notes, GError **error)
 {
     g_auto(TmQuery) query = tm_query(store, "SELECT next FROM counter WHERE name = ?");
     g_autofree gchar *line = NULL;
@@ -103,7 +103,8 @@ catch_up(TmStore *store, const gchar *path, GPtrArray *notes, GError **error)
     tm_bind_text(&query, counter);
     if (!tm_query_get_int(&query, &next, error))
         return FALSE;
-    if ((guint64)next >= noted)
+    /* After a power cut, a backup can be ahead of the note and still behind the tags. */
+    if ((guint64)next >= (is_copy ? resumed : noted))
         return TRUE;
     sentence =
         g_strdup_printf("this database is older than the serials spent on this machine, as after "
@@ -136,7 +137,7 @@ tm_ledger_reconcile(TmStore *store, GPtrArray *notes, GError **error)
     while (files != NULL && (name = g_dir_read_name(files)) != NULL) {
         g_autofree gchar *path = g_build_filename(directory, name, NULL);
 
-        if (!catch_up(store, path, notes, error))
+        if (!catch_up(store, path, is_copy != 0, notes, error))
             return FALSE;
     }
     /* So that this machine knows the database even before its first serial. */

@@ -8,7 +8,7 @@ static gboolean
 get_next(TmStore *store, const gchar *counter, guint64 first, gint64 *next, GError **error)
 {
     g_auto(TmQuery) query =
-        tm_query(store, "SELECT coalesce((SELECT max(next, ?2) FROM counter WHERE name = ?1), "
+        tm_query(store, "SELECT max(coalesce((SELECT next FROM counter WHERE name = ?1), 0), "
                         "min(?2, 9223372036854775807 - skip) + skip) FROM station");
 
     tm_bind_text(&query, counter);
