@@ -123,6 +123,21 @@ make_plan(TmRun *run, const TmChip *chip, const guint64 *serial, TmRecord *recor
     return check_unused(run, record, error);
 }
 
+/* The tag's history was read before the transaction began. */
+static gboolean
+check_unclaimed(const TmRun *run, const TmRecord *replaced, const TmRecord *record, GError **error)
+{
+    g_autoptr(TmRecord) latest = NULL;
+
+    if (record->is_anonymous)
+        return TRUE;
+    if (!tm_store_get_history(run->job->store, &record->tag, NULL, &latest, error))
+        return FALSE;
+    return latest == NULL || latest->id == (replaced != NULL ? replaced->id : record->id) ||
+           tm_refuse(error,
+                     "another program has begun this tag; do two readers hear the same labels?");
+}
+
 static gboolean
 note_rework(const TmRun *run, const TmRecord *replaced, const TmRecord *record, GError **error)
 {
@@ -149,7 +164,8 @@ tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial, const TmReco
     if (!tm_rows_choose(run->rows, &record->tag, &row, error))
         return FALSE;
     tm_rows_assign(run->rows, row, record);
-    if (!tm_store_begin(job->store, &transaction, error))
+    if (!tm_store_begin(job->store, &transaction, error) ||
+        !check_unclaimed(run, replaced, record, error))
         return FALSE;
     if (!make_plan(run, chip, serial, record, error)) {
         tm_plan_clear(&record->plan);

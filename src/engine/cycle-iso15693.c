@@ -9,6 +9,9 @@
 /* Assumed of an unlisted chip that does not tell its size: the smallest that is made. */
 #define LEAST_USER_BITS 256
 #define STATUS_BLOCKS_AT_ONCE 32
+/* Some chips give one code both for "locked" and for "too little power". Unless the tag has just
+ * confirmed the lock, only this many such refusals in a row rule a weak tag out. */
+#define SURE_REFUSALS 10
 
 static TmBlocks
 get_blocks(const TmCycle *cycle)
@@ -212,12 +215,11 @@ lock_register(TmCycle *cycle, TmRegister which, GError **error)
     g_autofree gchar *what =
         g_strdup_printf("the %s was not seen to be locked", tm_register_names[which]);
 
-    for (guint tries = 0; tries <= cycle->retries; tries++) {
+    for (guint failures = 0, refusals = 0; failures <= cycle->retries;) {
         TmSystemInfo info = {0};
-        TmStep step = TM_STEP(cycle, error, tm_reader_lock_register, &cycle->target, which);
+        const TmStep lock = TM_STEP(cycle, error, tm_reader_lock_register, &cycle->target, which);
+        TmStep step = lock != TM_STEP_ABORTED ? get_system_info(cycle, &info, error) : lock;
 
-        if (step != TM_STEP_ABORTED)
-            step = get_system_info(cycle, &info, error);
         if (step != TM_STEP_DONE || !info.has_register[which])
             return tm_cycle_reject(cycle, step, TM_REASON_LOCK_FAILED, what, error);
         step = TM_STEP(cycle, error, tm_reader_write_register, &cycle->target, which,
@@ -225,8 +227,12 @@ lock_register(TmCycle *cycle, TmRegister which, GError **error)
         if (step == TM_STEP_ABORTED ||
             (cycle->plan->protection.sets_register[which] && !write_register(cycle, which, error)))
             return FALSE;
-        if (step == TM_STEP_LOCKED || step == TM_STEP_REFUSED)
+        if (step == TM_STEP_LOCKED ||
+            (step == TM_STEP_REFUSED && (lock == TM_STEP_DONE || ++refusals == SURE_REFUSALS)))
             return TRUE;
+        if (step == TM_STEP_DONE)
+            refusals = 0;
+        failures += step != TM_STEP_REFUSED ? 1 : 0;
     }
     return tm_cycle_reject(cycle, TM_STEP_UNSURE, TM_REASON_LOCK_FAILED, what, error);
 }

@@ -223,7 +223,7 @@ take_requests(TmEngine *self, gboolean *is_paused)
 }
 
 static gboolean
-check_limits(TmEngine *self, guint64 labels_at_start, GError **error)
+check_limits(TmEngine *self, GError **error)
 {
     TmRun *run = &self->run;
 
@@ -232,7 +232,7 @@ check_limits(TmEngine *self, guint64 labels_at_start, GError **error)
                          self->is_connected ? "" : ", and the reader cannot be reached");
     /* A run that begins with only interrupted tags to do must get the chance to meet them. */
     return tm_watch_check(&run->watch, &self->job.order->recipe->limits, error) &&
-           (run->position == labels_at_start || run->verdict.passes ||
+           (run->watch.n_labels == 0 || run->verdict.passes ||
             tm_rows_check_open(run->rows, error));
 }
 
@@ -241,17 +241,16 @@ static TmEngineState
 run_batch(TmEngine *self, gchar **reason)
 {
     TmRun *run = &self->run;
-    const guint64 first_position = run->position;
     g_autoptr(GError) error = NULL;
     gboolean is_paused = FALSE;
 
-    while (!tm_run_is_complete(run) && !(self->job.is_one_shot && run->position > first_position)) {
+    while (!tm_run_is_complete(run) && !(self->job.is_one_shot && run->watch.n_labels > 0)) {
         *reason = take_requests(self, &is_paused);
         if (*reason != NULL)
             return TM_STATE_STOPPED;
         if (is_paused || self->state == TM_STATE_PAUSED)
             tm_run_restart_idle_time(run);
-        if (!check_limits(self, first_position, &error))
+        if (!check_limits(self, &error))
             break;
         if (!self->is_connected ? reconnect(self, is_paused, &error)
             : is_paused         ? stay_paused(self, &error)

@@ -221,8 +221,15 @@ finish(TmField *field, const TmFieldTag *tag, gboolean lingers)
 void
 tm_field_finish(TmField *field, const TmFieldTag *tag)
 {
-    if (tm_chip_has_serial(tag->chip))
-        finish(field, tag, TRUE);
+    finish(field, tag, TRUE);
+}
+
+void
+tm_field_forget(TmField *field, const TmFieldTag *tag)
+{
+    g_autofree gchar *key = get_key(tag);
+
+    g_hash_table_remove(field->finished, key);
 }
 
 gboolean

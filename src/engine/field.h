@@ -31,8 +31,9 @@ gboolean tm_field_look_for(TmField *field, const TmFieldTag *tag, gboolean *is_p
 
 /* The tag is not new again until it has been away for a while. */
 void tm_field_finish(TmField *field, const TmFieldTag *tag);
-/* The same for whatever tag with no serial is there now, such as one that a cycle has changed or
- * hidden. Unless its EPC tells it apart from the next label, it is ignored only briefly. */
+void tm_field_forget(TmField *field, const TmFieldTag *tag);
+/* Finishes whatever tag with no serial is there now, such as one that a cycle has spoilt or hidden.
+ * Unless it can be told apart from the next label, it is ignored only briefly. */
 gboolean tm_field_finish_anonymous(TmField *field, gboolean is_told_apart, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmField, tm_field_free)

@@ -81,7 +81,7 @@ tm_run_kill_reject(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, gboolean *
     guint32 password = 0;
     Fate fate = FATE_ALIVE;
 
-    if (!tm_chip_has_serial(cycle->chip))
+    if (cycle->chip->air != TM_AIR_GEN2 || !tm_chip_has_serial(cycle->chip))
         return TRUE;
     if ((!tm_gen2_arm_kill(cycle, &password, &failure) ||
          !kill_with(run, tag, cycle, password, &fate, &failure)) &&

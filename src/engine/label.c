@@ -7,6 +7,9 @@
 
 /* Blanking or killing a reject gets this long, past the label's own deadline. */
 #define DISPOSAL_MS 1000
+/* A slow disk can hold a pass up while the line moves on. After this long, the tag is looked for.
+ */
+#define FRESH_PASS_MS 50
 
 /* A cycle, with what its seal needs. */
 typedef struct {
@@ -83,6 +86,14 @@ tm_run_new_record(const TmRun *run, const TmFieldTag *tag)
     return record;
 }
 
+/* A label that comes back keeps its place on the roll, and takes no second one. */
+static void
+note_position(TmRun *run, const TmRecord *record)
+{
+    if (record->batch_id == run->job->batch->id && g_strcmp0(record->roll, run->job->roll) == 0)
+        run->position = MAX(run->position, record->position);
+}
+
 static void
 announce(TmRun *run, TmRecord *record)
 {
@@ -90,11 +101,16 @@ announce(TmRun *run, TmRecord *record)
     const gboolean is_voided = record->reason == TM_REASON_VOIDED;
     TmEvent *event = NULL;
 
-    run->position++;
+    note_position(run, record);
     run->n_voided += is_voided ? 1 : 0;
     run->verdict.is_due = TRUE;
     run->verdict.passes = passes;
     run->verdict.has_tag &= record->outcome != TM_OUTCOME_INTERRUPTED;
+    /* From now on, a tag with no serial is known by the EPC that it was given. */
+    if (passes && record->plan.has_epc) {
+        run->verdict.tag.sighting.epc_words = record->plan.epc.words;
+        memcpy(run->verdict.tag.sighting.epc, record->plan.epc.bytes, 2 * record->plan.epc.words);
+    }
     tm_watch_add(&run->watch, is_voided ? TM_REASON_NONE : record->reason,
                  passes && record->outcome != TM_OUTCOME_ALREADY_ENCODED);
     tm_run_restart_idle_time(run);
@@ -124,6 +140,11 @@ store_outcome(TmRun *run, TmRecord *record, GError **error)
 gboolean
 tm_run_conclude(TmRun *run, TmRecord *record, GError **error)
 {
+    const gboolean stays_audible = record->outcome != TM_OUTCOME_KILLED &&
+                                   tm_protection_get_hiding(&record->plan.protection) == 0;
+
+    if (record->reason == TM_REASON_NONE && stays_audible)
+        run->verdict.fresh_until = tm_deadline_in(FRESH_PASS_MS);
     if (!store_outcome(run, record, error))
         return FALSE;
     announce(run, record);
@@ -138,7 +159,7 @@ tm_run_refuse(TmRun *run, const TmFieldTag *tag, TmReason reason, const gchar *d
     g_autoptr(TmRecord) record = tm_run_new_record(run, tag);
 
     record->is_decisive &= reason != TM_REASON_NOT_LISTED && reason != TM_REASON_REJECTED_BEFORE &&
-                           reason != TM_REASON_OTHER_BATCH;
+                           reason != TM_REASON_OTHER_BATCH && reason != TM_REASON_DEADLINE;
     tm_record_set_outcome(record, TM_OUTCOME_REJECTED, reason, detail);
     return tm_run_conclude(run, record, error);
 }
@@ -177,6 +198,23 @@ seal(TmCycle *cycle, GError **error)
     return tm_store_update_record(self->store, self->record, error);
 }
 
+/* To be killed, a tag may be given a kill password that is no secret. So its reason goes on disk
+ * first: if the cycle is cut there, the tag can never become a good one. */
+static gboolean
+condemn(TmRun *run, const TmRecord *record, GError **error)
+{
+    TmRecord pending = *record;
+
+    pending.outcome = TM_OUTCOME_INTERRUPTED;
+    return tm_store_update_record(run->job->store, &pending, error);
+}
+
+static gboolean
+is_condemned(const TmRecord *record)
+{
+    return record->reason != TM_REASON_CUT_SHORT && record->reason != TM_REASON_TAG_LEFT;
+}
+
 /* Whatever the recipe says, a reject is not left with an identity that is or may become another
  * tag's: one that goes to the next tag, or one that a faulty cell has made up. */
 static gboolean
@@ -189,14 +227,17 @@ dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record, 
     g_autofree gchar *detail = g_strdup(record->detail);
     g_autoptr(GError) cause = NULL;
     gboolean is_dead = FALSE;
+    gboolean is_blank = FALSE;
 
+    if (action == TM_REJECTS_KILL && !condemn(run, record, error))
+        return FALSE;
     cycle->deadline = tm_deadline_in(DISPOSAL_MS);
-    if (action == TM_REJECTS_KILL && cycle->chip->air == TM_AIR_GEN2 &&
-        !tm_run_kill_reject(run, tag, cycle, &is_dead, error))
+    if (action == TM_REJECTS_KILL && !tm_run_kill_reject(run, tag, cycle, &is_dead, error))
         return FALSE;
     if (!is_dead && cycle->holding != TM_HOLDS_ORIGINAL && tm_chip_has_serial(cycle->chip) &&
-        (action != TM_REJECTS_LEAVE || releases || cycle->holding == TM_HOLDS_OTHER) &&
-        !tm_procedure_for(cycle->chip->air)->blank(cycle, &cause) && cause->domain != TM_REJECT)
+        (action != TM_REJECTS_LEAVE || releases || cycle->holding == TM_HOLDS_OTHER))
+        is_blank = tm_procedure_for(cycle->chip->air)->blank(cycle, &cause);
+    if (cause != NULL && cause->domain != TM_REJECT)
         return tm_fail_with(error, &cause);
 
     record->is_released = releases;
@@ -206,7 +247,7 @@ dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record, 
     record->detail = g_strconcat(
         detail, is_dead ? "; it was killed" : "",
         !is_dead && action == TM_REJECTS_KILL ? "; it could not be killed" : "",
-        !is_dead && cycle->holding == TM_HOLDS_NOTHING ? "; it was blanked" : "",
+        is_blank ? "; it was blanked" : "",
         record->may_hold ? "; it may still hold its identity, so destroy it" : "", NULL);
     return TRUE;
 }
@@ -250,13 +291,18 @@ carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, gboolean is_resum
     cycle->holding = is_resumed ? TM_HOLDS_UNKNOWN : TM_HOLDS_ORIGINAL;
     cycle->is_sealed = record->is_sealed;
     cycle->seal = seal;
-    if (voids ? procedure->blank(cycle, &failure) : procedure->encode(cycle, &failure))
+    note_position(run, record);
+    if (is_condemned(record)) {
+        record->outcome = TM_OUTCOME_REJECTED;
+        ok = dispose_of(run, tag, cycle, record, error);
+    } else if (voids ? procedure->blank(cycle, &failure) : procedure->encode(cycle, &failure)) {
         tm_record_set_outcome(record, voids ? TM_OUTCOME_REJECTED : TM_OUTCOME_GOOD,
                               voids ? TM_REASON_VOIDED : TM_REASON_NONE, NULL);
-    else if (failure->domain == TM_REJECT)
+    } else if (failure->domain == TM_REJECT) {
         ok = judge_failure(run, tag, cycle, failure, record, error);
-    else
+    } else {
         ok = tm_fail_with(error, &failure);
+    }
     tm_cycle_clear(cycle);
     return ok;
 }
@@ -283,7 +329,7 @@ meet_again(TmRun *run, const TmFieldTag *tag, const TmRecord *good, GError **err
         if (failure->domain == TM_REJECT && tm_cycle_fell_silent(&cycle))
             return TRUE;
         return failure->domain == TM_REJECT
-                   ? tm_run_refuse(run, tag, TM_REASON_CHANGED, failure->message, error)
+                   ? tm_run_refuse(run, tag, (TmReason)failure->code, failure->message, error)
                    : tm_fail_with(error, &failure);
     }
     record->is_decisive = FALSE;
@@ -426,6 +472,7 @@ tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error)
 {
     TmChip chip = *tag->chip;
     const TmFieldTag measured = {tag->sighting, &chip};
+    const TmVerdict *verdict = &run->verdict;
     g_autoptr(TmRecord) history = NULL;
 
     run->verdict = (TmVerdict){.has_tag = TRUE, .tag = *tag};
@@ -433,11 +480,14 @@ tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error)
         !decide(run, &measured, tag->chip, history, error))
         return FALSE;
     /* An interrupted tag is new again as soon as it is back. */
-    if (run->verdict.is_due && run->verdict.has_tag)
-        tm_field_finish(run->field, tag);
-    if (run->verdict.is_due &&
-        (!tm_chip_has_serial(&chip) ||
-         tm_protection_get_hiding(&run->job->order->recipe->protection) != 0))
-        return tm_field_finish_anonymous(run->field, run->verdict.passes, error);
-    return TRUE;
+    if (!verdict->is_due || !verdict->has_tag)
+        return TRUE;
+
+    const gboolean is_told_apart = tm_chip_has_serial(&chip) || verdict->passes;
+
+    if (is_told_apart)
+        tm_field_finish(run->field, &verdict->tag);
+    if (is_told_apart && tm_protection_get_hiding(&run->job->order->recipe->protection) == 0)
+        return TRUE;
+    return tm_field_finish_anonymous(run->field, verdict->passes, error);
 }

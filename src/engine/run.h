@@ -23,6 +23,7 @@ typedef struct {
     gboolean has_tag; /* that can be looked for */
     TmFieldTag tag;
     gboolean is_doubtful; /* the line may have heard, or moved on */
+    gint64 fresh_until;   /* after which it is doubtful; 0 if it stays fresh */
 } TmVerdict;
 
 typedef struct TmRun TmRun;
@@ -37,7 +38,7 @@ struct TmRun {
     TmLine line;
     TmWatch watch;
     TmTotals totals;
-    guint64 position;
+    guint64 position; /* of the latest label on the roll */
     guint64 n_voided;
     gint64 idle_deadline;
 

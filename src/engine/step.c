@@ -12,6 +12,42 @@
 #define SURE_LOOKS 3
 #define SIGNAL_ATTEMPTS 8
 
+static gboolean
+is_wanted(const TmRun *run, const TmFieldTag *tag)
+{
+    const TmRecipe *recipe = run->job->order->recipe;
+    guint row = 0;
+
+    if (run->job->only.length > 0 && !tm_tag_id_equal(&tag->sighting.id, &run->job->only))
+        return FALSE;
+    /* In a pile, the tags that a kill job spares are the neighbours that must live. */
+    return recipe->job != TM_JOB_KILL || !recipe->takes_all ||
+           tm_run_is_to_be_killed(run, tag, &row);
+}
+
+/* Whether the verdict's tag is still the label in position. */
+static gboolean
+confirm_position(TmRun *run, gboolean *is_there, GError **error)
+{
+    const TmVerdict *verdict = &run->verdict;
+    const GArray *others = tm_field_get_new(run->field);
+
+    *is_there = FALSE;
+    if (!verdict->has_tag)
+        return TRUE;
+    if (!tm_field_look_for(run->field, &verdict->tag, is_there, error))
+        return FALSE;
+    /* If it was only missed, it must get its verdict anew, or the line would wait for ever. */
+    if (tm_field_get_all(run->field)->len == 0) {
+        tm_field_forget(run->field, &verdict->tag);
+        g_array_set_size(run->crowd, 0);
+    }
+    /* A label that has moved on may still be heard, beside the next one. */
+    for (guint i = 0; verdict->passes && i < others->len; i++)
+        *is_there &= !is_wanted(run, &g_array_index(others, TmFieldTag, i));
+    return TRUE;
+}
+
 /* A verdict is for the label in position. One that may have been heard, or that comes late, is
  * given only while its tag is still there: otherwise it would pass or fail the next label. */
 static gboolean
@@ -19,12 +55,12 @@ tell_line(TmRun *run, GError **error)
 {
     TmVerdict *verdict = &run->verdict;
 
+    verdict->is_doubtful |= verdict->fresh_until != 0 && tm_deadline_passed(verdict->fresh_until);
     for (guint tries = 0; verdict->is_due && tm_line_has_verdicts(&run->line); tries++) {
         g_autoptr(GError) cause = NULL;
-        gboolean is_present = !verdict->is_doubtful;
+        gboolean is_present = TRUE;
 
-        if (verdict->is_doubtful && verdict->has_tag &&
-            !tm_field_look_for(run->field, &verdict->tag, &is_present, error))
+        if (verdict->is_doubtful && !confirm_position(run, &is_present, error))
             return FALSE;
         if (!is_present)
             break;
@@ -84,19 +120,6 @@ begin_cycle(TmRun *run, GError **error)
 {
     return tm_line_end_pulse(&run->line, TRUE, error) &&
            tm_line_set_state(&run->line, TM_OUTPUT_BUSY, TRUE, error);
-}
-
-static gboolean
-is_wanted(const TmRun *run, const TmFieldTag *tag)
-{
-    const TmRecipe *recipe = run->job->order->recipe;
-    guint row = 0;
-
-    if (run->job->only.length > 0 && !tm_tag_id_equal(&tag->sighting.id, &run->job->only))
-        return FALSE;
-    /* In a pile, the tags that a kill job spares are the neighbours that must live. */
-    return recipe->job != TM_JOB_KILL || !recipe->takes_all ||
-           tm_run_is_to_be_killed(run, tag, &row);
 }
 
 /* Fills the queue with the new tags. */
@@ -221,7 +244,7 @@ handle_one(TmRun *run, GCancellable *wake, GError **error)
         if (!tm_run_handle(run, &tag, error))
             return FALSE;
         if (!run->verdict.is_due)
-            return TRUE;
+            return tm_line_set_state(&run->line, TM_OUTPUT_BUSY, FALSE, error);
     }
     return end_cycle(run, error);
 }
@@ -256,13 +279,18 @@ end_tray(TmRun *run, GError **error)
 static gboolean
 find_nothing(TmRun *run, GError **error)
 {
+    const gboolean hears_finished = tm_field_get_all(run->field)->len > 0;
+
     /* After a reconnect, the label in position may be one that has had its verdict. */
-    if (run->line.trigger_is_inferred && tm_field_get_all(run->field)->len > 0) {
+    if (run->line.trigger_is_inferred && hears_finished) {
         run->is_serving_trigger = FALSE;
         return TRUE;
     }
     run->verdict = (TmVerdict){0};
-    return begin_cycle(run, error) && tm_run_refuse(run, NULL, TM_REASON_NO_TAG, NULL, error) &&
+    return begin_cycle(run, error) &&
+           tm_run_refuse(run, NULL, TM_REASON_NO_TAG,
+                         hears_finished ? "only a label that is already finished answers" : NULL,
+                         error) &&
            end_cycle(run, error);
 }
 
