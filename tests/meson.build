@@ -13,6 +13,8 @@ test_programs = {}
 subdir('base')
 subdir('cli')
 subdir('epc')
+subdir('fault')
+subdir('engine')
 subdir('fuzz')
 subdir('list')
 subdir('reader')
