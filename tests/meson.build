@@ -11,15 +11,20 @@ test_env = environment({
 # Each folder adds 'folder/name': [sources] to test_programs.
 test_programs = {}
 subdir('base')
+subdir('chip')
 subdir('cli')
+subdir('e2e')
 subdir('epc')
 subdir('fault')
 subdir('engine')
+subdir('link')
 subdir('fuzz')
 subdir('list')
 subdir('reader')
+subdir('recipe')
 subdir('sim')
 subdir('ui')
+subdir('store')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)

@@ -1,0 +1,3 @@
+test_programs += {
+  'chip/chip': files('test-chip.c'),
+}

@@ -1,0 +1,139 @@
+/* Links and addresses. Ports are ptys and listeners that the test has made. */
+#include "base/clock.h"
+#include "support/rig.h"
+#include "support/support.h"
+
+static TmSimServer *
+start_server(void)
+{
+    g_autoptr(TmEmulator) emulator = tm_test_emulator_new("nur", "");
+
+    return tm_sim_server_new(emulator);
+}
+
+static void
+assert_pings(TmLink *link)
+{
+    g_autoptr(GByteArray) ping = tm_test_hex("A5030000005901D1F1");
+    g_autoptr(GByteArray) reply = g_byte_array_new();
+
+    g_assert_true(tm_link_write(link, ping->data, ping->len, &(const TmSpan){7, 2}, 1, NULL));
+    while (reply->len < 12)
+        g_assert_true(tm_link_read(link, reply, tm_deadline_in(20000), NULL, NULL));
+    tm_assert_hex(reply->data, reply->len, "A5060000005C01004F4B2916");
+}
+
+static void
+test_port_is_exclusive(void)
+{
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *path = tm_sim_server_open_pty(server, NULL);
+    g_autoptr(TmLink) first = tm_link_new_for_port(path, 115200);
+    g_autoptr(TmLink) second = tm_link_new_for_port(path, 115200);
+    g_autoptr(GError) error = NULL;
+
+    g_assert_true(tm_link_open(first, NULL, NULL));
+    g_assert_false(tm_link_open(second, NULL, &error));
+    tm_assert_refused(error, "it is in use by");
+    assert_pings(first);
+    tm_link_close(first);
+    g_assert_true(tm_link_open(second, NULL, NULL));
+    assert_pings(second);
+}
+
+static void
+test_unplugged_port_is_lost(void)
+{
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *path = tm_sim_server_open_pty(server, NULL);
+    g_autoptr(TmLink) link = tm_link_new_for_port(path, 115200);
+    g_autoptr(GByteArray) input = g_byte_array_new();
+    g_autoptr(GError) quiet = NULL;
+    g_autoptr(GError) gone = NULL;
+
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    g_assert_false(tm_link_read(link, input, tm_deadline_in(1), NULL, &quiet));
+    g_assert_error(quiet, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT);
+    g_clear_pointer(&server, tm_sim_server_unref);
+    g_assert_false(tm_link_read(link, input, TM_NEVER, NULL, &gone));
+    g_assert_error(gone, TM_LINK_ERROR, TM_LINK_ERROR_LOST);
+}
+
+static void
+test_tcp_and_trace(void)
+{
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *place = tm_sim_server_listen(server, "127.0.0.1:0", NULL);
+    g_autofree gchar *text = g_strconcat("nur:", place, NULL);
+    g_autoptr(TmAddress) address = tm_address_parse(text, NULL);
+    g_autoptr(TmLink) link = tm_address_new_link(address);
+    g_autofree gchar *path = tm_test_path("trace");
+    g_autofree gchar *trace = NULL;
+    g_autoptr(GError) error = NULL;
+
+    tm_link_set_trace(link, tm_trace_new(path, NULL));
+    g_assert_false(g_file_test(path, G_FILE_TEST_EXISTS));
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    assert_pings(link);
+    trace = tm_test_read(path);
+    tm_assert_contains(trace, " > A5030000005901XXXX\n");
+    tm_assert_contains(trace, " < A5060000005C01004F4B2916\n");
+
+    tm_link_close(link);
+    g_clear_pointer(&server, tm_sim_server_unref);
+    g_assert_false(tm_link_open(link, NULL, &error));
+    tm_assert_refused(error, "no reader at 127.0.0.1 port");
+}
+
+static void
+test_addresses(void)
+{
+    static const struct {
+        const gchar *text;
+        const gchar *place;
+        TmAddressKind kind;
+        guint number; /* the TCP port, or the baud rate */
+    } good[] = {
+        {"nur:/dev/ttyUSB0?baud=230400", "/dev/ttyUSB0", TM_ADDRESS_PORT, 230400},
+        {" NUR:///dev/ttyACM0 ", "/dev/ttyACM0", TM_ADDRESS_PORT, 115200},
+        {"nur://192.0.2.7", "192.0.2.7", TM_ADDRESS_TCP, 4333},
+        {"metratec-uhf://192.0.2.7/?region=eu", "192.0.2.7", TM_ADDRESS_TCP, 10001},
+        {"nur://[2001:db8::1]:99", "2001:db8::1", TM_ADDRESS_TCP, 99},
+    };
+    static const gchar *const bad[][2] = {
+        {"", "expected FAMILY:"},
+        {"/dev/ttyUSB0", "expected FAMILY:"},
+        {"nurr:/dev/x", "'nurr' is not nur"},
+        {"nur:192.0.2.7", "nur://192.0.2.7"},
+        {"nur://192.0.2.7:70000", "is not HOST or HOST:PORT"},
+        {"dotr900://192.0.2.7", "needs a TCP port"},
+        {"nur:/dev/x?baud=fast", "baud: 'fast'"},
+        {"nur:/dev/x?power", "'power' is not NAME=VALUE"},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(good); i++) {
+        g_autoptr(TmAddress) address = tm_address_parse(good[i].text, NULL);
+
+        g_assert_cmpint(address->kind, ==, good[i].kind);
+        g_assert_cmpstr(address->place, ==, good[i].place);
+        g_assert_cmpuint(address->kind == TM_ADDRESS_TCP ? address->tcp_port : address->baud, ==,
+                         good[i].number);
+    }
+    for (gsize i = 0; i < G_N_ELEMENTS(bad); i++) {
+        g_autoptr(GError) error = NULL;
+
+        g_assert_null(tm_address_parse(bad[i][0], &error));
+        tm_assert_refused(error, bad[i][1]);
+    }
+}
+
+int
+main(int argc, char **argv)
+{
+    tm_test_init(&argc, &argv);
+    g_test_add_func("/port/is-exclusive", test_port_is_exclusive);
+    g_test_add_func("/port/unplugged-is-lost", test_unplugged_port_is_lost);
+    g_test_add_func("/tcp/with-trace", test_tcp_and_trace);
+    g_test_add_func("/address/forms", test_addresses);
+    return g_test_run();
+}

@@ -1,0 +1,3 @@
+test_programs += {
+  'recipe/recipe': files('test-recipe.c'),
+}

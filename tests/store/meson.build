@@ -1,0 +1,3 @@
+test_programs += {
+  'store/store': files('test-store.c'),
+}
