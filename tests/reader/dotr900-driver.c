@@ -224,7 +224,7 @@ test_inventory_confirms_tids(void)
            RESULT("E2801160200074CF085909AC,e=" ID "\r\nerr_tag=3,e=" ID "\r\n" TID ",e=" ID
                   "\r\n" TID ",e=" ID,
                   "r"));
-    for (guint i = 0; i < 2; i++) {
+    for (guint i = 0; i < 6; i++) {
         expect(&bench, "m,0,96,2,0,E2801160200074CF085909AC,,0\r\n", OK);
         expect(&bench, "i,1,3,100\r\n", "ok\r\nend=0,i\r\n$>");
     }
