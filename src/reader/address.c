@@ -31,6 +31,9 @@ parse_options(TmAddress *address, const gchar *query, GError **error)
             continue;
         if (option == NULL || *option == '=' || strchr(option, '=') == NULL)
             return tm_refuse(error, "the option '%s' is not NAME=VALUE", items[i]);
+        if (!g_utf8_validate(option, -1, NULL))
+            return tm_refuse(error, "the option '%s' is not UTF-8; write a percent sign as %%25",
+                             items[i]);
         g_strv_builder_add(options, option);
     }
     address->options = g_strv_builder_end(options);
@@ -102,6 +105,7 @@ tm_address_parse(const gchar *text, GError **error)
     if (parse(address, trimmed, error))
         return g_steal_pointer(&address);
     g_prefix_error(error, "reader address '%s': ", trimmed);
+    tm_fail_readably(error);
     return NULL;
 }
 

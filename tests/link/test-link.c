@@ -108,6 +108,8 @@ test_addresses(void)
         {"nur://192.0.2.7:70000", "is not HOST or HOST:PORT"},
         {"dotr900://192.0.2.7", "needs a TCP port"},
         {"nur:/dev/x?baud=fast", "baud: 'fast'"},
+        {"sim:nur?chip=r%ad", "'chip=r%ad' is not UTF-8"},
+        {"nu\xFF:/dev/x", "address 'nu\uFFFD:"},
         {"nur:/dev/x?power", "'power' is not NAME=VALUE"},
     };
 
