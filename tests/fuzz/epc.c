@@ -122,7 +122,7 @@ try_text(TmCursor *setup, TmCursor input)
         g_assert_cmpstr(identity, ==, written);
 }
 
-/* A format's name, then a line for each of its fields; an empty one is absent. */
+/* A format's name, then a NAME=VALUE line for each field. */
 static void
 try_fields(TmCursor *setup, TmCursor input)
 {
@@ -136,12 +136,14 @@ try_fields(TmCursor *setup, TmCursor input)
 
     if (format == NULL)
         return;
+    for (gsize i = 1; lines[i] != NULL; i++) {
+        gchar *equals = strchr(lines[i], '=');
 
-    const gchar *const *names = tm_epc_format_get_fields(format);
-
-    for (gsize i = 0; names[i] != NULL && lines[i + 1] != NULL; i++) {
-        if (*lines[i + 1] != '\0')
-            g_hash_table_insert(fields, (gpointer)names[i], lines[i + 1]);
+        if (equals == NULL)
+            continue;
+        *equals = '\0';
+        if (g_strv_contains(tm_epc_all_fields(), lines[i]))
+            g_hash_table_insert(fields, lines[i], equals + 1);
     }
     if (!tm_fuzz_check(tm_epc_compose(format, fields, &bank, NULL, &error), &error))
         return;

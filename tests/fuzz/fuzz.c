@@ -72,6 +72,8 @@ tm_fuzz_check(gboolean ok, GError **error)
     g_assert_nonnull(*error);
     g_assert_cmpstr((*error)->message, !=, "");
     tm_fuzz_check_text((*error)->message);
+    if (g_test_verbose())
+        g_test_message("refused: %s", (*error)->message);
     g_clear_error(error);
     return FALSE;
 }

@@ -9,6 +9,8 @@
 #include "list/list.h"
 
 #define MAX_ROWS 50
+/* More than the text reader takes at once. */
+#define LONG_BYTES 70000
 
 typedef enum {
     SAVED_AS_IS,
@@ -90,16 +92,35 @@ zip(TmCursor input)
     return g_byte_array_free_to_bytes(zipped);
 }
 
+/* The first part, the second over and over, and the rest. */
+static GBytes *
+lengthen(TmCursor input)
+{
+    const TmCursor head = tm_fuzz_take_part(&input);
+    const TmCursor middle = tm_fuzz_take_part(&input);
+    GByteArray *text = g_byte_array_new();
+
+    tm_put_bytes(text, head.data, head.left);
+    while (middle.left > 0 && text->len < LONG_BYTES)
+        tm_put_bytes(text, middle.data, middle.left);
+    tm_put_bytes(text, input.data, input.left);
+    return g_byte_array_free_to_bytes(text);
+}
+
 static GBytes *
 save(TmCursor *setup, TmCursor input)
 {
     const Way way = tm_fuzz_pick(setup, N_WAYS);
-    const gchar *encoding = encodings[1 + tm_fuzz_pick(setup, G_N_ELEMENTS(encodings) - 1)];
+    const guint pick = tm_fuzz_pick(setup, 256);
+    const gchar *encoding = encodings[1 + pick % (G_N_ELEMENTS(encodings) - 1)];
     gchar *recoded = NULL;
     gsize length = 0;
 
     if (way == SAVED_AS_WORKBOOK)
         return zip(input);
+    /* Long texts are slow, so they take one exact byte. */
+    if (way == SAVED_AS_IS && pick == 'L' - '0')
+        return lengthen(input);
     if (way == SAVED_RECODED && input.left > 0)
         recoded = g_convert((const gchar *)input.data, (gssize)input.left, encoding, "UTF-8", NULL,
                             &length, NULL);
@@ -168,7 +189,7 @@ tm_fuzz_list(TmCursor input)
 
     options.encoding = encodings[tm_fuzz_pick(&setup, G_N_ELEMENTS(encodings))];
     options.wanted = tm_fuzz_pick(&setup, 2) == 0 ? wanted : NULL;
-    options.sheet = tm_fuzz_pick(&setup, 2) == 0 ? NULL : "Order";
+    options.sheet = tm_fuzz_pick(&setup, 2) == 0 ? NULL : "order";
     list = tm_list_parse(content, "order", &options, &error);
     if (tm_fuzz_check(list != NULL, &error))
         check_list(list);
