@@ -21,6 +21,8 @@ tm_dialog_confirm(GtkWidget *widget, const gchar *heading, const gchar *body,
     adw_message_dialog_set_response_appearance(dialog, "accept", ADW_RESPONSE_DESTRUCTIVE);
     adw_message_dialog_set_default_response(dialog, "decline");
     adw_message_dialog_set_close_response(dialog, "decline");
+    if (gtk_widget_has_css_class(GTK_WIDGET(gtk_widget_get_root(widget)), "roomy"))
+        gtk_widget_add_css_class(GTK_WIDGET(dialog), "roomy");
     gtk_window_present(GTK_WINDOW(dialog));
     return dialog;
 }

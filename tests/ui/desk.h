@@ -32,6 +32,8 @@ AdwMessageDialog *tm_desk_get_dialog(void);
 /* Waits for a dialog, and answers it. */
 void tm_desk_answer(const gchar *response);
 
+/* The xdotool arguments that select the window, in this process or another. */
+#define TM_DESK_WINDOW "search", "--sync", "--onlyvisible", "--name", "^Tagmill$"
 /* Real input, by xdotool with these arguments. */
 void tm_desk_input(const gchar *const *args);
 void tm_desk_click(const gchar *path);

@@ -52,10 +52,12 @@ open_window(const TmTicket *ticket)
 {
     GtkWindow *window = GTK_WINDOW(tm_desk_open(ticket));
     GdkSurface *surface = gtk_native_get_surface(GTK_NATIVE(window));
+    g_autofree gchar *across = g_strdup_printf("%u", width);
+    g_autofree gchar *down = g_strdup_printf("%u", height);
 
     /* With no compositor GTK draws a thick frame, which a desktop does not have. */
     gtk_widget_remove_css_class(GTK_WIDGET(window), "solid-csd");
-    gtk_window_set_default_size(window, (gint)width, (gint)height);
+    tm_desk_input(TM_ARGS(TM_DESK_WINDOW, "windowsize", across, down));
     gtk_window_set_focus(window, NULL);
     tm_desk_wait(gdk_surface_get_width(surface) == (gint)width);
     tm_desk_wait_for_frame(GTK_WIDGET(window));

@@ -74,7 +74,7 @@ test_key(void)
     start("sim:nur?timing=none", "3", TRUE);
     tm_desk_wait(tm_desk_shows("sign", "press Space"));
     tm_desk_click("sign");
-    tm_desk_input(TM_ARGS("search", "--onlyvisible", "--name", "^Tagmill$", "windowfocus"));
+    tm_desk_input(TM_ARGS(TM_DESK_WINDOW, "windowfocus"));
 
     /* Held past the X server's repeat delay, it is still one press. */
     tm_desk_input(TM_ARGS("keydown", "space", "sleep", "0.8", "keyup", "space"));
@@ -96,13 +96,19 @@ test_key(void)
 static void
 test_halt(void)
 {
-    start("sim:nur?timing=none&chip=monza-r6&gap=20", "5", FALSE);
+    start("sim:nur?timing=none&chip=monza-r6", "5", TRUE);
+    tm_desk_press("trigger_button");
     tm_desk_wait(tm_desk_shows("sign", "FAIL"));
     g_assert_true(tm_desk_shows("sign", "Wrong chip for this recipe"));
     g_assert_true(tm_desk_shows("sign", "check that the right roll is loaded"));
+    for (guint label = 1; label < tm_desk_view()->review->recipe->limits.rejects_in_a_row; label++)
+        tm_desk_press("trigger_button");
     tm_desk_wait(tm_desk_shows("sign", "HALTED"));
     g_assert_true(tm_desk_shows("sign", "20 rejects in a row"));
     g_assert_true(tm_desk_shows("resume_button", "Resume"));
+    tm_desk_wait_for_frame(tm_desk_find(""));
+    g_assert_cmpint(gtk_widget_get_width(tm_desk_find("")), <=, 1024);
+    g_assert_cmpint(gtk_widget_get_height(tm_desk_find("")), <=, 600);
     tm_desk_close();
 }
 

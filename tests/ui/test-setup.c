@@ -1,5 +1,6 @@
 /* The way to a run: the form, its faults, and consent. */
 #include "picker.h"
+#include "reader/family.h"
 #include "ui/cases.h"
 
 #define FAST "?timing=none&seed=1"
@@ -128,7 +129,7 @@ test_scanner(void)
     g_assert_true(ADW_IS_PASSWORD_ENTRY_ROW(gtk_list_box_get_row_at_index(fields, 1)));
 
     tm_desk_click("field_rows/text");
-    tm_desk_input(TM_ARGS("search", "--onlyvisible", "--name", "^Tagmill$", "windowfocus"));
+    tm_desk_input(TM_ARGS(TM_DESK_WINDOW, "windowfocus"));
     tm_desk_input(TM_ARGS("type", "--delay", "2", "L7\r12345678\rscanned\r2\r\r"));
     tm_desk_wait(tm_desk_shows("sign", "DONE"));
     /* The virtual line got the second chip, as the first has no user memory. */
@@ -141,6 +142,23 @@ test_scanner(void)
     tm_desk_close();
 }
 
+static void
+test_virtual_lines(void)
+{
+    for (const TmFamily *family = tm_families; family->name != NULL; family++) {
+        g_autofree gchar *address = g_strconcat("sim:", family->name, FAST, NULL);
+        g_autofree gchar *name = g_strdup(family->name);
+        g_autofree gchar *recipe = tm_test_write(
+            "any-chip.recipe", "[recipe]\nname = Any chip\n[user]\ntext = {batch} {tid}\n");
+
+        tm_desk_open(&(TmTicket){address, recipe, .batch_name = name, .count = TM_TEXT("1")});
+        tm_desk_press("start_button");
+        tm_desk_wait(tm_desk_shows("sign", "DONE"));
+        g_assert_cmpuint(tm_desk_view()->status.totals.of[TM_OUTCOME_REJECTED], ==, 0);
+        tm_desk_close();
+    }
+}
+
 void
 tm_test_add_setup_cases(void)
 {
@@ -148,4 +166,5 @@ tm_test_add_setup_cases(void)
     g_test_add_func("/setup/consent", test_consent);
     g_test_add_func("/setup/list", test_list);
     g_test_add_func("/setup/scanner", test_scanner);
+    g_test_add_func("/setup/virtual-lines", test_virtual_lines);
 }

@@ -63,8 +63,7 @@ test_program(void)
     g_autoptr(TmBatch) batch = NULL;
     g_autoptr(GError) error = NULL;
 
-    tm_desk_input(TM_ARGS("search", "--sync", "--onlyvisible", "--name", "^Tagmill$", "windowfocus",
-                          "--sync", "key", "F5"));
+    tm_desk_input(TM_ARGS(TM_DESK_WINDOW, "windowfocus", "--sync", "key", "F5"));
     tm_desk_wait(has_good_tag("own"));
     g_subprocess_send_signal(station, SIGTERM);
     g_subprocess_wait_check(station, NULL, &error);
