@@ -3,17 +3,11 @@
 #include <glib/gi18n.h>
 
 #include "base/error.h"
-#include "engine/engine.h"
-#include "recipe/order-check.h"
-#include "station/endpoint.h"
+#include "station/launch.h"
 
 #define GAP_MS 600
 #define ROLL_LABELS 1000000
 #define PERCENT_PER_FAULT 4u
-
-struct TmCheckContext {
-    const TmReaderInfo *reader;
-};
 
 gchar *
 tm_virtual_line_get_address(const TmFamily *family)
@@ -21,28 +15,18 @@ tm_virtual_line_get_address(const TmFamily *family)
     return g_strconcat("sim:", family->name, NULL);
 }
 
-static gboolean
-suits_reader(const TmCheckContext *context, const TmPlan *plan, const TmChip *chip, GError **error)
-{
-    return tm_engine_check_reader(plan, chip, context->reader, error);
-}
-
 static const TmChip *
 choose_chip(TmEndpoint *endpoint, const TmOrder *order, GError **error)
 {
     g_auto(TmOrderReport) report = {0};
 
-    if (!tm_reader_connect(endpoint->reader, NULL, error))
-        return NULL;
-
-    const TmCheckContext context = {tm_reader_get_info(endpoint->reader)};
-
-    if (!tm_order_check(order, &(const TmCheckHooks){&context, suits_reader}, &report, error))
+    if (!tm_reader_connect(endpoint->reader, NULL, error) ||
+        !tm_order_check_against(order, tm_reader_get_info(endpoint->reader), NULL, &report, error))
         return NULL;
     for (guint i = 0; i < report.chips->len; i++) {
         const TmChip *chip = g_ptr_array_index(report.chips, i);
 
-        if (chip->is_listed && chip->air == context.reader->air)
+        if (chip->is_listed && chip->air == endpoint->address->family->air)
             return chip;
     }
     tm_set_refusal(error, _("the virtual line has no chip that suits this recipe and reader"));

@@ -44,4 +44,4 @@ void tm_desk_click(const gchar *path);
     tm_desk_iterate(since_us, G_STRLOC ": " #condition)
 void tm_desk_iterate(gint64 since_us, const gchar *what);
 /* Until all that has changed is drawn. */
-void tm_desk_wait_for_frame(GtkWidget *window);
+void tm_desk_wait_for_frame(GtkWidget *widget);

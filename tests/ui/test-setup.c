@@ -146,7 +146,7 @@ static void
 test_virtual_lines(void)
 {
     for (const TmFamily *family = tm_families; family->name != NULL; family++) {
-        g_autofree gchar *address = g_strconcat("sim:", family->name, FAST, NULL);
+        g_autofree gchar *address = g_strconcat("sim:", family->name, "?timing=none", NULL);
         g_autofree gchar *name = g_strdup(family->name);
         g_autofree gchar *recipe = tm_test_write(
             "any-chip.recipe", "[recipe]\nname = Any chip\n[user]\ntext = {batch} {tid}\n");
@@ -159,6 +159,23 @@ test_virtual_lines(void)
     }
 }
 
+static void
+test_examples(void)
+{
+    g_autofree gchar *path = tm_test_source_path("data/recipes");
+    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    const gchar *name = NULL;
+
+    while ((name = g_dir_read_name(folder)) != NULL) {
+        g_autofree gchar *source = g_strconcat(TM_EXAMPLE_PREFIX, name, NULL);
+        g_autoptr(GError) error = NULL;
+        g_autoptr(TmRecipe) recipe = tm_shelf_load(source, &error);
+
+        if (recipe == NULL && g_str_has_suffix(name, ".recipe"))
+            g_test_fail_printf("%s; list it in ui/station.gresource.xml", error->message);
+    }
+}
+
 void
 tm_test_add_setup_cases(void)
 {
@@ -167,4 +184,5 @@ tm_test_add_setup_cases(void)
     g_test_add_func("/setup/list", test_list);
     g_test_add_func("/setup/scanner", test_scanner);
     g_test_add_func("/setup/virtual-lines", test_virtual_lines);
+    g_test_add_func("/setup/examples", test_examples);
 }
