@@ -145,18 +145,22 @@ test_scanner(void)
 static void
 test_virtual_lines(void)
 {
+    g_autofree gchar *recipe = tm_test_write(
+        "any-chip.recipe", "[recipe]\nname = Any chip\n[user]\ntext = {batch} {tid}\n");
+
+    tm_desk_open(&(TmTicket){.recipe = recipe, .count = TM_TEXT("1")});
     for (const TmFamily *family = tm_families; family->name != NULL; family++) {
         g_autofree gchar *address = g_strconcat("sim:", family->name, "?timing=none", NULL);
-        g_autofree gchar *name = g_strdup(family->name);
-        g_autofree gchar *recipe = tm_test_write(
-            "any-chip.recipe", "[recipe]\nname = Any chip\n[user]\ntext = {batch} {tid}\n");
 
-        tm_desk_open(&(TmTicket){address, recipe, .batch_name = name, .count = TM_TEXT("1")});
+        type_into("address", address);
+        type_into("batch_name", family->name);
         tm_desk_press("start_button");
-        tm_desk_wait(tm_desk_shows("sign", "DONE"));
+        tm_desk_press("next_button");
+        g_assert_cmpstr(tm_desk_view()->batch_name, ==, family->name);
+        g_assert_cmpuint(tm_desk_view()->status.totals.of[TM_OUTCOME_GOOD], ==, 1);
         g_assert_cmpuint(tm_desk_view()->status.totals.of[TM_OUTCOME_REJECTED], ==, 0);
-        tm_desk_close();
     }
+    tm_desk_close();
 }
 
 static void
