@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#define TM_ENCODING_ADVICE "save the file as UTF-8, or name its encoding with --encoding NAME"
+#define TM_ENCODING_ADVICE "save the file as UTF-8 or, for an order list, give --encoding NAME"
 
 /* An iconv name, which is a static string; or NULL, with the first doubtful line and the fix. */
 const gchar *tm_codepage_detect(const gchar *data, gsize length, GError **error);

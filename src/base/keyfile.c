@@ -111,21 +111,56 @@ tm_keyfile_parse(const gchar *text, const gchar *name, GError **error)
     return g_steal_pointer(&file);
 }
 
+/* A comment in a code page that cannot be told changes nothing, so it is no reason to refuse. */
+static GBytes *
+mask_comments(GBytes *content)
+{
+    GByteArray *bytes = g_bytes_unref_to_array(g_bytes_ref(content));
+    guint8 first = 0; /* the line's first character that is no space */
+
+    for (guint i = 0; i < bytes->len; i++) {
+        guint8 *at = &bytes->data[i];
+
+        if (*at == '\n' || *at == '\r')
+            first = 0;
+        else if (first == 0 && !g_ascii_isspace(*at))
+            first = *at;
+        else if (first == '#' && *at >= 0x80)
+            *at = '?';
+    }
+    return g_byte_array_free_to_bytes(bytes);
+}
+
+static const gchar *
+guess_code_page(GBytes *content)
+{
+    g_autoptr(TmTextReader) reader = tm_text_reader_new(content, NULL, NULL);
+
+    return reader != NULL ? tm_text_reader_get_guess(reader) : NULL;
+}
+
 TmKeyfile *
 tm_keyfile_load(const gchar *path, GError **error)
 {
     g_autoptr(GBytes) content = tm_file_read(path, TM_KEYFILE_MAX_BYTES, error);
+    g_autoptr(GBytes) masked = NULL;
     g_autofree gchar *name = g_filename_display_name(path);
     g_autofree gchar *text = NULL;
+    TmKeyfile *file = NULL;
 
     if (content == NULL)
         return NULL;
-    text = tm_text_decode(content, NULL, error);
-    if (text == NULL) {
+    masked = mask_comments(content);
+    text = tm_text_decode(content, NULL, NULL);
+    if (text == NULL && (text = tm_text_decode(masked, NULL, error)) == NULL) {
         g_prefix_error(error, "%s: ", name);
         return NULL;
     }
-    return tm_keyfile_parse(text, name, error);
+    file = tm_keyfile_parse(text, name, error);
+    if (file != NULL && guess_code_page(masked) != NULL)
+        file->code_page =
+            guess_code_page(content) != NULL ? guess_code_page(content) : guess_code_page(masked);
+    return file;
 }
 
 void

@@ -17,9 +17,10 @@ typedef struct {
 } TmKeyfileEntry;
 
 typedef struct {
-    gchar *name;     /* stands for the file in messages */
-    gchar *text;     /* UTF-8 with line feeds, however it was saved */
-    GArray *entries; /* of TmKeyfileEntry, in the file's order */
+    gchar *name;            /* stands for the file in messages */
+    gchar *text;            /* UTF-8 with line feeds, however it was saved */
+    const gchar *code_page; /* that had to be inferred for a value; else NULL */
+    GArray *entries;        /* of TmKeyfileEntry, in the file's order */
 } TmKeyfile;
 
 TmKeyfile *tm_keyfile_load(const gchar *path, GError **error);

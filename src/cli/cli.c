@@ -109,3 +109,17 @@ tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error)
 
     return tm_store_open(path != NULL ? path : own, mode, error);
 }
+
+TmStore *
+tm_cli_parse_and_open(const gchar *const *args, const TmUsage *usage, GStrv *rest)
+{
+    g_autofree gchar *database = NULL;
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
+    g_autoptr(GError) error = NULL;
+    TmStore *store = NULL;
+
+    *rest = tm_cli_parse(args, usage, options);
+    if (*rest != NULL && (store = tm_cli_open_store(database, TM_STORE_EXISTING, &error)) == NULL)
+        tm_cli_refuse(error);
+    return store;
+}

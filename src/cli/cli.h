@@ -44,3 +44,6 @@ void tm_cli_message(const gchar *format, ...) G_GNUC_PRINTF(1, 2);
         "db", 0, 0, G_OPTION_ARG_FILENAME, path, "The database", "FILE"                            \
     }
 TmStore *tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error);
+/* For a command whose only option is --db: tm_cli_parse(), and then opens that database, which must
+ * exist. Returns NULL after printing what is wrong. The caller owns both results. */
+TmStore *tm_cli_parse_and_open(const gchar *const *args, const TmUsage *usage, GStrv *rest);

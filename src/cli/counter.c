@@ -16,16 +16,13 @@ list(const gchar *const *args)
 {
     static const TmUsage usage = {
         "", "Lists the counters, with their next serial and imported ranges."};
-    g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmStore) store =
-        rest != NULL ? tm_cli_open_store(database, TM_STORE_EXISTING, &error) : NULL;
     g_autoptr(TmTable) table = store != NULL ? tm_store_list_counters(store, &error) : NULL;
 
     if (table == NULL)
-        return rest != NULL ? tm_cli_refuse(error) : TM_EXIT_BAD_INPUT;
+        return store != NULL ? tm_cli_fail(error) : TM_EXIT_BAD_INPUT;
     tm_cli_print_table(table);
     return TM_EXIT_DONE;
 }

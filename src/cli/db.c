@@ -14,15 +14,12 @@ backup(const gchar *const *args)
 {
     static const TmUsage usage = {"FILE", "Copies the database into one file, also during a run.",
                                   NULL, 1, 1};
-    g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmStore) store =
-        rest != NULL ? tm_cli_open_store(database, TM_STORE_EXISTING, &error) : NULL;
 
     if (store == NULL)
-        return rest != NULL ? tm_cli_refuse(error) : TM_EXIT_BAD_INPUT;
+        return TM_EXIT_BAD_INPUT;
     if (tm_store_backup(store, rest[0], &error))
         return TM_EXIT_DONE;
     return error->domain == TM_INPUT_ERROR ? tm_cli_refuse(error) : tm_cli_fail(error);
@@ -33,16 +30,13 @@ check(const gchar *const *args)
 {
     static const TmUsage usage = {
         "", "Tests the file and the station's promises. The status is 1 if one is broken."};
-    g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmStore) store =
-        rest != NULL ? tm_cli_open_store(database, TM_STORE_EXISTING, &error) : NULL;
     g_autoptr(GPtrArray) faults = NULL;
 
     if (store == NULL)
-        return rest != NULL ? tm_cli_refuse(error) : TM_EXIT_BAD_INPUT;
+        return TM_EXIT_BAD_INPUT;
     faults = tm_store_check(store, &error);
     if (faults == NULL)
         return tm_cli_fail(error);

@@ -306,9 +306,16 @@ report_chips(const Check *check, TmOrderReport *report)
 static void
 report_inputs(const TmOrder *order, TmOrderReport *report)
 {
+    const TmKeyfile *file = order->recipe->file;
     const gchar *const *notes = order->list != NULL ? tm_list_get_notes(order->list) : NULL;
     g_autoptr(GList) names = g_hash_table_get_keys(order->values);
 
+    if (file->code_page != NULL)
+        g_ptr_array_add(
+            report->warnings,
+            g_strdup_printf(
+                "%s is not UTF-8, and was read as %s; if that is wrong, save it as UTF-8",
+                file->name, file->code_page));
     for (gsize i = 0; notes != NULL && notes[i] != NULL; i++)
         g_ptr_array_add(report->warnings, g_strdup(notes[i]));
     for (const GList *name = names; name != NULL; name = name->next) {

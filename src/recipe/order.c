@@ -153,12 +153,54 @@ classify(TmOrder *order)
                                 : tm_recipe_uses(recipe, "serial") && !makes_serial;
 }
 
+static void
+digest_text(GChecksum *digest, const gchar *text)
+{
+    g_checksum_update(digest, (const guint8 *)text, (gssize)strlen(text) + 1);
+}
+
+/* Made of what the files mean, so that a comment or another way of saving them changes nothing.
+ * Limits are left out: raising one must not turn a stopped batch into a new one. */
+static gchar *
+make_fingerprint(const TmOrder *order)
+{
+    const TmRecipe *recipe = order->recipe;
+    g_autoptr(GChecksum) digest = g_checksum_new(G_CHECKSUM_SHA256);
+    g_auto(GStrv) names = tm_order_list_columns(recipe);
+
+    for (guint i = 0; i < recipe->file->entries->len; i++) {
+        const TmKeyfileEntry *entry = tm_keyfile_entry(recipe->file, i);
+
+        if (entry->key == NULL || g_str_equal(entry->group, "limits") ||
+            g_str_equal(entry->key, "description"))
+            continue;
+        digest_text(digest, entry->group);
+        digest_text(digest, entry->key);
+        digest_text(digest, entry->value);
+    }
+    for (gsize i = 0; names[i] != NULL; i++) {
+        const gint column = tm_order_find_column(order, names[i]);
+        const gchar *value =
+            tm_recipe_uses(recipe, names[i]) ? g_hash_table_lookup(order->values, names[i]) : NULL;
+
+        digest_text(digest, names[i]);
+        digest_text(digest, value != NULL && column < 0 ? value : "");
+        for (guint row = 0; column >= 0 && row < tm_list_get_n_rows(order->list); row++) {
+            const gchar *cell = tm_list_get_cell(order->list, row, (guint)column, NULL);
+
+            digest_text(digest, cell != NULL ? cell : "");
+        }
+    }
+    return g_strdup(g_checksum_get_string(digest));
+}
+
 static gboolean
 name_batch(TmOrder *order, const gchar *name, GError **error)
 {
-    g_autofree gchar *fingerprint = NULL;
+
     g_autofree gchar *plain = NULL;
 
+    order->fingerprint = make_fingerprint(order);
     if (name != NULL) {
         order->batch_name = g_strstrip(g_strdup(name));
         if (*order->batch_name == '\0' || strlen(name) > MAX_NAME_BYTES ||
@@ -167,12 +209,12 @@ name_batch(TmOrder *order, const gchar *name, GError **error)
                              MAX_NAME_BYTES);
         return TRUE;
     }
-    fingerprint = tm_order_get_fingerprint(order);
+
     plain = g_str_to_ascii(order->recipe->name, "C");
     for (gchar *at = plain; *at != '\0'; at++)
         *at = g_ascii_isalnum(*at) ? g_ascii_tolower(*at) : '-';
     order->batch_name = g_strdup_printf("%.40s-%.*s", plain[0] != '-' ? plain : "batch",
-                                        DIGEST_DIGITS_IN_NAME, fingerprint);
+                                        DIGEST_DIGITS_IN_NAME, order->fingerprint);
     return TRUE;
 }
 
@@ -217,6 +259,7 @@ static void
 clear_order(TmOrder *order)
 {
     g_free(order->batch_name);
+    g_free(order->fingerprint);
     g_hash_table_unref(order->columns);
     g_hash_table_unref(order->values);
     g_clear_pointer(&order->list, tm_list_unref);
@@ -227,47 +270,6 @@ void
 tm_order_unref(TmOrder *order)
 {
     g_atomic_rc_box_release_full(order, (GDestroyNotify)clear_order);
-}
-
-static void
-digest_text(GChecksum *digest, const gchar *text)
-{
-    g_checksum_update(digest, (const guint8 *)text, (gssize)strlen(text) + 1);
-}
-
-/* Made of what the files mean, so that a comment or another way of saving them changes nothing.
- * Limits are left out: raising one must not turn a stopped batch into a new one. */
-gchar *
-tm_order_get_fingerprint(const TmOrder *order)
-{
-    const TmRecipe *recipe = order->recipe;
-    g_autoptr(GChecksum) digest = g_checksum_new(G_CHECKSUM_SHA256);
-    g_auto(GStrv) names = tm_order_list_columns(recipe);
-
-    for (guint i = 0; i < recipe->file->entries->len; i++) {
-        const TmKeyfileEntry *entry = tm_keyfile_entry(recipe->file, i);
-
-        if (entry->key == NULL || g_str_equal(entry->group, "limits") ||
-            g_str_equal(entry->key, "description"))
-            continue;
-        digest_text(digest, entry->group);
-        digest_text(digest, entry->key);
-        digest_text(digest, entry->value);
-    }
-    for (gsize i = 0; names[i] != NULL; i++) {
-        const gint column = tm_order_find_column(order, names[i]);
-        const gchar *value =
-            tm_recipe_uses(recipe, names[i]) ? g_hash_table_lookup(order->values, names[i]) : NULL;
-
-        digest_text(digest, names[i]);
-        digest_text(digest, value != NULL && column < 0 ? value : "");
-        for (guint row = 0; column >= 0 && row < tm_list_get_n_rows(order->list); row++) {
-            const gchar *cell = tm_list_get_cell(order->list, row, (guint)column, NULL);
-
-            digest_text(digest, cell != NULL ? cell : "");
-        }
-    }
-    return g_strdup(g_checksum_get_string(digest));
 }
 
 gboolean

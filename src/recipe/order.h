@@ -17,6 +17,7 @@ typedef struct {
     GHashTable *values;  /* name in lower case -> text */
     GHashTable *columns; /* name -> 1 + its column, for the names that the list fills */
     gchar *batch_name;
+    gchar *fingerprint; /* a digest of all that decides what tags get */
     TmSiteKey site_key; /* loaded only if the recipe derives a password */
 
     guint n_rows;
@@ -35,8 +36,6 @@ TmOrder *tm_order_new(TmRecipe *recipe, TmList *list, const gchar *const *settin
 TmOrder *tm_order_ref(TmOrder *order);
 void tm_order_unref(TmOrder *order);
 
-/* A digest of all that decides what tags get. The caller owns the result. */
-gchar *tm_order_get_fingerprint(const TmOrder *order);
 /* The column that fills `name`, or -1. */
 gint tm_order_find_column(const TmOrder *order, const gchar *name);
 /* How many tags a row is for; TM_UNLIMITED only with no list. */

@@ -111,9 +111,8 @@ tm_batch_is_complete(const TmBatch *batch)
 gboolean
 tm_batch_check_order(const TmBatch *batch, const TmOrder *order, GError **error)
 {
-    g_autofree gchar *fingerprint = tm_order_get_fingerprint(order);
 
-    return g_str_equal(fingerprint, batch->fingerprint) ||
+    return g_str_equal(order->fingerprint, batch->fingerprint) ||
            tm_refuse(error,
                      "the batch '%s' was begun with another recipe, list or values (recipe '%s'); "
                      "use those to resume it, or give this batch another name",
@@ -159,7 +158,7 @@ static gboolean
 add_batch(TmStore *store, const TmRunStart *start, gint64 *id, GError **error)
 {
     const TmOrder *order = start->order;
-    g_autofree gchar *fingerprint = tm_order_get_fingerprint(order);
+
     g_auto(TmQuery) query = tm_query(
         store,
         "INSERT INTO batch (name, recipe_name, job, fingerprint, created, target) "
@@ -169,7 +168,7 @@ add_batch(TmStore *store, const TmRunStart *start, gint64 *id, GError **error)
     tm_bind_text(&query, order->batch_name);
     tm_bind_text(&query, order->recipe->name);
     tm_bind_text(&query, tm_job_names[order->recipe->job]);
-    tm_bind_text(&query, fingerprint);
+    tm_bind_text(&query, order->fingerprint);
     tm_bind_int(&query, g_get_real_time());
     tm_bind_optional_int(&query, start->target > 0, (gint64)start->target);
     if (!tm_query_get_int(&query, id, error))

@@ -104,23 +104,27 @@ tm_store_get_use(TmStore *store, const TmPlan *plan, TmIdentityUse *use, GError 
 {
     g_auto(TmQuery) query =
         tm_query(store, "SELECT batch, released FROM record WHERE identity = ?1 "
-                        "UNION ALL SELECT 0, 0 FROM spent_identity WHERE identity = ?1");
+                        "UNION ALL SELECT 0, 0 FROM spent_identity WHERE identity = ?1 "
+                        "UNION ALL SELECT NULL, NULL WHERE EXISTS (SELECT 1 FROM spent_range)");
 
     *use = (TmIdentityUse){0};
     if (plan->identity == NULL)
         return TRUE;
     tm_bind_text(&query, plan->identity);
     while (!use->is_spent && tm_query_next(&query)) {
-        const gint64 batch_id = tm_take_int(&query);
+        gboolean is_use = FALSE;
+        const gint64 batch_id = tm_take_optional_int(&query, &is_use);
 
-        use->was_given = TRUE;
+        /* The last row says that there are ranges, which most stations are spared looking at. */
+        if (!is_use && !is_in_range(store, plan, &use->is_spent, error))
+            return FALSE;
+        use->was_given |= is_use || use->is_spent;
+        if (!is_use)
+            continue;
         use->is_spent = tm_take_int(&query) == 0;
         use->batch_id = use->is_spent ? batch_id : 0;
     }
-    if (!tm_query_check(&query, error) || !is_in_range(store, plan, &use->is_spent, error))
-        return FALSE;
-    use->was_given |= use->is_spent;
-    return TRUE;
+    return tm_query_check(&query, error);
 }
 
 gboolean

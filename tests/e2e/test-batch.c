@@ -184,6 +184,32 @@ test_hf_family(const TmTestModel *model)
                      ==, 79);
 }
 
+/* A model with no pins gets a line that runs by itself, and one that cannot prove a lock gets a
+ * recipe without. */
+static void
+test_other_model(const TmTestModel *model)
+{
+    g_autoptr(TmEndpoint) endpoint = tm_test_connect(model->address, "");
+    const TmReaderInfo *info = tm_reader_get_info(endpoint->reader);
+    const gboolean is_uhf = model->air == TM_AIR_GEN2;
+    g_autofree gchar *reader =
+        g_strconcat(model->address + strlen("sim:"), "&tags=200", is_uhf ? "&chip=monza-4qt" : "",
+                    info->n_outputs < 2 ? "&advance=400" : "", NULL);
+    g_autofree gchar *recipe = tm_test_example(!is_uhf                  ? "hf-link.recipe"
+                                               : info->hides_tag_errors ? "logistics-sscc.recipe"
+                                                                        : "asset-protected.recipe");
+    g_autoptr(JsonNode) dump = tm_test_run_batch(
+        0, recipe, reader, "b", TM_ARGS("--count", "3", "--set", "lot=1", "--allow-permanent"));
+    g_autoptr(JsonNode) report = tm_test_report("b");
+    g_autofree gchar *retail = tm_test_example("retail-sgtin96.recipe");
+
+    tm_assert_dump_agrees(report, dump, 3);
+    if (info->hides_tag_errors)
+        tm_test_expect_text(
+            2, "cannot prove a lock",
+            TM_ARGS("run", retail, "--reader", model->address, "--allow-permanent"));
+}
+
 static void
 test_csv_report(void)
 {
@@ -214,5 +240,11 @@ main(int argc, char **argv)
     g_test_add_func("/batch/csv-report", test_csv_report);
     tm_test_add_for_models(TM_AIR_GEN2, TRUE, "batches", test_uhf_family);
     tm_test_add_for_models(TM_AIR_ISO15693, TRUE, "batch", test_hf_family);
+    for (const TmTestModel *model = tm_test_models; model->name != NULL; model++) {
+        g_autofree gchar *path = g_strdup_printf("/%s/batch", model->name);
+
+        if (!model->is_default)
+            g_test_add_data_func(path, model, (GTestDataFunc)test_other_model);
+    }
     return g_test_run();
 }

@@ -114,12 +114,11 @@ try_row(const TmOrder *order, guint row, const TmChip *chip)
 static void
 try_order(const TmOrder *order)
 {
-    g_autofree gchar *fingerprint = tm_order_get_fingerprint(order);
     g_auto(TmOrderReport) report = {0};
     g_autoptr(GPtrArray) sentences = NULL;
     g_autoptr(GError) error = NULL;
 
-    tm_fuzz_check_text(fingerprint);
+    tm_fuzz_check_text(order->fingerprint);
     tm_fuzz_check_text(order->batch_name);
     if (!tm_fuzz_check(tm_order_check(order, NULL, &report, &error), &error))
         return;

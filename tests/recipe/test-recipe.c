@@ -217,6 +217,26 @@ test_as_notepad_saves_it(void)
 }
 
 static void
+test_code_pages(void)
+{
+    g_autofree gchar *path = tm_test_write(
+        "r", "# \xC1\xEE\xEF\xE5 \xD2\xE8\n[recipe]\nname = Test\n[user]\ntext = a\n");
+    g_autoptr(TmRecipe) commented = tm_recipe_load(path, catalogue, NULL);
+    g_autoptr(TmRecipe) western = NULL;
+    g_autoptr(GError) error = NULL;
+
+    g_assert_null(commented->file->code_page);
+    g_free(tm_test_write("r", "[recipe]\nname = Test\n[user]\ntext = Gr\xF6\xDF"
+                              "e\n"));
+    western = tm_recipe_load(path, catalogue, NULL);
+    g_assert_nonnull(western->file->code_page);
+    g_free(tm_test_write("r", "[recipe]\nname = Test\n[user]\ntext = \xC1\xEE\xEF\xE5 \xD2\xE8\n"));
+    g_assert_null(tm_recipe_load(path, catalogue, &error));
+    tm_assert_refused(error, "line 4");
+    tm_assert_refused(error, "save the file as UTF-8");
+}
+
+static void
 test_protection_survives_as_text(void)
 {
     static const gchar text[] =
@@ -245,6 +265,7 @@ main(int argc, char **argv)
     g_test_add_func("/templates", test_templates);
     g_test_add_func("/every-scheme-takes-a-counter", test_every_scheme_takes_a_counter);
     g_test_add_func("/as-notepad-saves-it", test_as_notepad_saves_it);
+    g_test_add_func("/code-pages", test_code_pages);
     g_test_add_func("/protection-survives-as-text", test_protection_survives_as_text);
     return g_test_run();
 }
