@@ -190,9 +190,9 @@ print_table(TmTable *table)
 {
     g_autoptr(TmTable) owned = table;
 
-    if (table != NULL)
-        tm_cli_print_table(table);
-    return table != NULL;
+    if (owned != NULL)
+        tm_cli_print_table(owned);
+    return owned != NULL;
 }
 
 static gboolean

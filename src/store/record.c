@@ -54,11 +54,12 @@ tm_record_unref(TmRecord *record)
 void
 tm_record_set_outcome(TmRecord *record, TmOutcome outcome, TmReason reason, const gchar *detail)
 {
-    g_autofree gchar *old = record->detail;
+    gchar *copy = g_strdup(detail); /* It may be the record's own. */
 
+    g_free(record->detail);
+    record->detail = copy;
     record->outcome = outcome;
     record->reason = reason;
-    record->detail = g_strdup(detail);
 }
 
 static void

@@ -91,6 +91,7 @@ test_protected_assets(void)
     g_autoptr(JsonNode) report = tm_test_report("b");
     g_autofree gchar *shown = json_to_string(report, FALSE);
 
+    tm_assert_contains(out, "500 good");
     tm_assert_dump_agrees(report, dump, 500);
     assert_all_passed(dump, 500);
     assert_protected(dump, 500, shown);

@@ -57,7 +57,7 @@ test_list_faults_come_together(void)
     g_autofree gchar *spent =
         tm_test_expect(0, TM_ARGS("counter", "spend", "9506000134352", "100-200", TM_TEST_DB));
     g_autofree gchar *faults = tm_test_expect(
-        2, TM_ARGS("run", recipe, "--reader", "sim:nur", TM_TEST_DB, "--data", "l.csv"));
+        2, TM_ARGS("run", recipe, "--reader", "sim:nur", TM_TEST_DB, "--data", list));
     static const gchar *const expected[] = {
         "l.csv: row 3, column 'gtin': ",
         "check digit",
@@ -71,6 +71,8 @@ test_list_faults_come_together(void)
         "l.csv: row 12: a duplicate: (01)09506000134352(21)150 was imported as spent",
     };
 
+    g_assert_cmpstr(text_of(dump, 0, "epc"), ==, "30364433400D1EC000000007");
+    tm_assert_contains(spent, "serials 100 to 200");
     for (gsize i = 0; i < G_N_ELEMENTS(expected); i++)
         tm_assert_contains(faults, expected[i]);
     g_assert_null(strstr(faults, "row 5:"));
@@ -111,6 +113,7 @@ test_counter_avoids_what_is_spent(void)
     g_autoptr(JsonNode) report = NULL;
     static const gchar *const serials[] = {"1", "3", "7", "10", "12"};
 
+    g_assert_cmpstr(text_of(listed, 0, "epc"), ==, "30364433400D1EC000000002");
     tm_test_expect_text(0, "(01)09506000134352: serials 4 to 6",
                         TM_ARGS("counter", "spend", "9506000134352", "4-6", TM_TEST_DB));
     tm_test_expect_text(2, "check digit",

@@ -1,6 +1,8 @@
 /* The way to a run: the form, its faults, and consent. */
 #include "picker.h"
 #include "reader/family.h"
+#include "sim/server.h"
+#include "support/rig.h"
 #include "ui/cases.h"
 
 #define FAST "?timing=none&seed=1"
@@ -164,6 +166,27 @@ test_virtual_lines(void)
 }
 
 static void
+test_low_battery(void)
+{
+    g_autoptr(TmEmulator) emulator = tm_test_emulator_new("dotr900", "chip=monza-4qt&timing=none");
+    g_autoptr(TmSimServer) server = NULL;
+    g_autofree gchar *place = NULL;
+    g_autofree gchar *address = NULL;
+
+    /* Nearly four hours on the air, of the four and a bit that a charge lasts. */
+    tm_emulator_spend(emulator, 230.0 * 60 * G_USEC_PER_SEC);
+    server = tm_sim_server_new(emulator);
+    place = tm_sim_server_listen(server, "127.0.0.1:0", NULL);
+    address = g_strconcat("dotr900:", place, NULL);
+    tm_desk_open(&(TmTicket){address, TM_EXAMPLE("asset-protected"),
+                             .settings = TM_SETTINGS("lot=7"), .count = TM_TEXT("1")});
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows("sign", "DONE"));
+    g_assert_true(tm_desk_shows("battery", "Battery low: "));
+    tm_desk_close();
+}
+
+static void
 test_examples(void)
 {
     g_autofree gchar *path = tm_test_source_path("data/recipes");
@@ -188,5 +211,6 @@ tm_test_add_setup_cases(void)
     g_test_add_func("/setup/list", test_list);
     g_test_add_func("/setup/scanner", test_scanner);
     g_test_add_func("/setup/virtual-lines", test_virtual_lines);
+    g_test_add_func("/setup/low-battery", test_low_battery);
     g_test_add_func("/setup/examples", test_examples);
 }
