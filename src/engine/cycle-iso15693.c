@@ -169,7 +169,7 @@ converge(TmCycle *cycle, TmBlocks blocks, const guint8 *wanted, gboolean reads_f
                 first_wrong = blocks.first + i - 1;
             }
         }
-        cycle->holding = differences == 0 ? TM_HOLDS_PLAN : TM_HOLDS_NOTHING;
+        cycle->holding = differences == 0 ? TM_HOLDS_PLAN : TM_HOLDS_OTHER;
         if (differences == 0)
             break;
         if (writes &&

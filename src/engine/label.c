@@ -6,7 +6,7 @@
 #include "engine/engine.h"
 
 /* Blanking or killing a reject gets this long, past the label's own deadline. */
-#define DISPOSAL_MS 1000
+#define DISPOSAL_MS 3000
 /* A slow disk can hold a pass up while the line moves on. After this long, the tag is looked for.
  */
 #define FRESH_PASS_MS 50
@@ -216,7 +216,7 @@ is_condemned(const TmRecord *record)
 }
 
 /* Whatever the recipe says, a reject is not left with an identity that is or may become another
- * tag's: one that goes to the next tag, or one that a faulty cell has made up. */
+ * tag's: one that goes to the next tag, or one that a faulty cell may have made up. */
 static gboolean
 dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record, GError **error)
 {
@@ -235,7 +235,7 @@ dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record, 
     if (action == TM_REJECTS_KILL && !tm_run_kill_reject(run, tag, cycle, &is_dead, error))
         return FALSE;
     if (!is_dead && cycle->holding != TM_HOLDS_ORIGINAL && tm_chip_has_serial(cycle->chip) &&
-        (action != TM_REJECTS_LEAVE || releases || cycle->holding == TM_HOLDS_OTHER))
+        (action != TM_REJECTS_LEAVE || releases || cycle->holding != TM_HOLDS_PLAN))
         is_blank = tm_procedure_for(cycle->chip->air)->blank(cycle, &cause);
     if (cause != NULL && cause->domain != TM_REJECT)
         return tm_fail_with(error, &cause);

@@ -144,6 +144,40 @@ test_reject_actions(void)
     }
 }
 
+static guint
+count_zeros(const guint8 *bytes, guint length)
+{
+    guint count = 0;
+
+    for (guint i = 0; i < length; i++)
+        count += bytes[i] == 0 ? 1 : 0;
+    return count;
+}
+
+/* What a faulty cell has made of an identity could be another tag's, read back or not. All but that
+ * cell is blanked, although the recipe leaves its rejects alone. */
+static void
+test_made_up_epc(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", QT);
+
+    tm_test_plant_run(plant, (TmTestShift){.changes = "limits.deadline-ms=200",
+                                           .count = 1,
+                                           .script = "bad-cell 0, writes 1, delay-reply 300"});
+    g_assert_cmpstr(plant->verdicts->str, ==, "deadline good");
+    g_assert_cmpuint(count_zeros(get_tag(plant, 0)->epc + 2 * TM_WORD_EPC, 12), >=, 10);
+}
+
+static void
+test_made_up_link(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("metratec-hf", "");
+
+    tm_test_plant_run(plant, (TmTestShift){.count = 1, .script = "bad-cell 0"});
+    g_assert_cmpstr(plant->verdicts->str, ==, "verify-failed good");
+    g_assert_cmpuint(count_zeros(tm_sim_line_get_tag(plant->line, 0)->user, 32), >=, 28);
+}
+
 /* Wherever its end is cut, a reject that has had the throwaway kill password never turns good. */
 static void
 test_cut_while_killing(void)
@@ -205,6 +239,8 @@ tm_test_add_tags(void)
 {
     tm_test_add_stories("tags", stories);
     g_test_add_func("/tags/reject-actions", test_reject_actions);
+    g_test_add_func("/tags/made-up-epc", test_made_up_epc);
+    g_test_add_func("/tags/made-up-link", test_made_up_link);
     g_test_add_func("/tags/cut-while-killing", test_cut_while_killing);
     g_test_add_func("/tags/changed", test_changed);
     g_test_add_func("/tags/no-serial-twins", test_no_serial_twins);

@@ -195,7 +195,9 @@ check_identity(Oracle *oracle, const Tag *tag, const TmRecord *latest)
         (latest != NULL && latest->may_hold) ||
         !g_hash_table_lookup_extended(oracle->identities, identity, NULL, &holder))
         return;
-    require(oracle, tag, holder == NULL, "one identity on two tags");
+    if (holder != NULL)
+        g_string_append_printf(oracle->broken, "one identity on two tags: %s and %s hold %s\n",
+                               (gchar *)holder, tag->id, identity);
     g_hash_table_insert(oracle->identities, g_steal_pointer(&identity), g_strdup(tag->id));
 }
 

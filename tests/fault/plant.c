@@ -1,6 +1,7 @@
 #include "fault/plant.h"
 
 #include <glib/gstdio.h>
+#include <sodium.h>
 
 #include "support/program.h"
 #include "support/rig.h"
@@ -9,6 +10,28 @@
 /* In simulated time. A line that has stalled ends this way, and its case sees that. */
 #define IDLE_TIMEOUT_S 60
 #define WATCHED_OUTPUTS 4
+
+static guint32 n_drawn;
+
+/* What noise does to a command depends on the password in it, so those repeat from run to run. */
+static void
+draw_bytes(void *const bytes, const size_t length)
+{
+    guint8 seed[randombytes_SEEDBYTES] = {0};
+
+    memcpy(seed, &n_drawn, sizeof n_drawn);
+    n_drawn++;
+    randombytes_buf_deterministic(bytes, length, seed);
+}
+
+static guint32
+draw_number(void)
+{
+    guint32 number = 0;
+
+    draw_bytes(&number, sizeof number);
+    return number;
+}
 
 static void
 on_exchange(TmTestPlant *plant)
@@ -42,6 +65,7 @@ on_sync(gpointer data)
 TmTestPlant *
 tm_test_plant_new(const gchar *family, const gchar *options)
 {
+    static randombytes_implementation repeatable = {.random = draw_number, .buf = draw_bytes};
     static guint n_plants;
     TmTestPlant *plant = g_new0(TmTestPlant, 1);
     g_autofree gchar *all_options = g_strconcat("timing=real&", options, NULL);
@@ -49,6 +73,9 @@ tm_test_plant_new(const gchar *family, const gchar *options)
     g_autofree gchar *address = g_strconcat("sim:", family, NULL);
     TmEndpoint *endpoint = g_new0(TmEndpoint, 1);
 
+    randombytes_set_implementation(&repeatable);
+    g_assert_cmpint(sodium_init(), >=, 0);
+    n_drawn = 0;
     plant->family = tm_family_find(family, NULL);
     plant->emulator = tm_test_emulator_new(family, all_options);
     plant->line = tm_emulator_get_line(plant->emulator);

@@ -3,7 +3,16 @@
 #include "support/support.h"
 
 #define ROLL "bad-cell=0.1&bad-lock=0.1&bad-password-cell=0.05&neighbour=0.1"
-#define DAMAGE_RATE 0.04
+
+static const gdouble damage_rates[TM_N_DAMAGES] = {0.04, 0.04, 1, 0.04, 0.02};
+
+/* A DOTR-900 obeys whatever still reads as a command. test_unchecked_commands() is for that. */
+static gboolean
+can_change_meaning(const TmTestSetup *setup, TmDirection direction, TmDamage damage)
+{
+    return g_str_equal(setup->family, "dotr900") && direction == TM_TO_READER &&
+           damage != TM_DAMAGE_SPLIT && damage != TM_DAMAGE_DELAY;
+}
 
 static void
 check_damage(const TmTestSetup *setup, TmDirection direction)
@@ -12,8 +21,10 @@ check_damage(const TmTestSetup *setup, TmDirection direction)
         g_autoptr(TmTestPlant) plant = tm_test_setup_new_plant(setup, "tags=30&" ROLL);
         TmTestLane *lane = &plant->wire->lanes[direction];
 
+        if (can_change_meaning(setup, direction, damage))
+            continue;
         g_test_message("%s", tm_damage_names[damage]);
-        lane->rates[damage] = damage == TM_DAMAGE_SPLIT ? 1 : DAMAGE_RATE;
+        lane->rates[damage] = damage_rates[damage];
         tm_test_setup_run_roll(setup, plant, (TmTestShift){0});
         g_assert_cmpuint(lane->n_damaged, >, 0);
         g_assert_cmpfloat(tm_test_plant_get_sound_yield(plant), >=,
@@ -31,6 +42,51 @@ static void
 test_replies(const TmTestSetup *setup)
 {
     check_damage(setup, TM_TO_STATION);
+}
+
+static guint
+count_lines(const gchar *text, const gchar *start)
+{
+    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
+    guint count = 0;
+
+    for (gsize i = 0; lines[i] != NULL; i++)
+        count += g_str_has_prefix(lines[i], start) ? 1 : 0;
+    return count;
+}
+
+/* With no checksum, a damaged command can spoil a beep, so that the run has to be started again, or
+ * can write where nothing is read back. Those two are counted; nothing else may break. The figures
+ * in docs/promises.md are from -m slow. */
+static void
+test_unchecked_commands(gconstpointer recipe)
+{
+    const guint n_tags = g_test_slow() ? 10000 : 100;
+    g_autofree gchar *options = g_strdup_printf("tags=%u&" ROLL, n_tags);
+    g_autofree gchar *script = g_strdup_printf("label %u, stop", n_tags);
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("dotr900", options);
+    TmTestLane *lane = &plant->wire->lanes[TM_TO_READER];
+    g_autofree gchar *broken = NULL;
+    guint runs = 0;
+
+    lane->rates[TM_DAMAGE_DROP] = lane->rates[TM_DAMAGE_FLIP] = lane->rates[TM_DAMAGE_DOUBLE] =
+        0.02;
+    while (tm_sim_line_get_position(plant->line) < n_tags) {
+        g_assert_cmpuint(++runs, <, n_tags / 10);
+        tm_test_plant_run(plant, (TmTestShift){recipe, "limits.rejects-in-a-row=1000",
+                                               .script = script, .may_break_promises = TRUE});
+    }
+    broken = tm_test_find_broken_promises(plant->emulator, plant->database);
+
+    const guint wrong_beeps = count_lines(broken, "passed with no good record");
+    const guint stray_passwords = count_lines(broken, "good, with another password");
+
+    g_test_message(
+        "%u labels, %u damaged commands: %u restarts, %u wrong beeps, %u stray passwords\n%s",
+        n_tags, lane->n_damaged, runs - 1, wrong_beeps, stray_passwords, broken);
+    g_assert_cmpuint(lane->n_damaged, >, n_tags / 2);
+    /* An empty line ends the text. */
+    g_assert_cmpuint(MAX(count_lines(broken, ""), 1) - 1, ==, wrong_beeps + stray_passwords);
 }
 
 /* A read's reply comes late by every margin, up to when the link is given up. The next read, of
@@ -73,6 +129,10 @@ void
 tm_test_add_link(void)
 {
     tm_test_add_for_setups("link", "commands", TRUE, test_commands);
+    g_test_add_data_func("/link/unchecked-commands/passwords", "asset-protected",
+                         test_unchecked_commands);
+    g_test_add_data_func("/link/unchecked-commands/permalock", "retail-sgtin96",
+                         test_unchecked_commands);
     tm_test_add_for_setups("link", "replies", TRUE, test_replies);
     tm_test_add_for_setups("link", "late-reply", TRUE, test_late_reply);
 }
