@@ -393,13 +393,25 @@ write_passwords(TmCycle *cycle, TmLocks *locks, GError **error)
     return TRUE;
 }
 
+/* Whether a damaged write could have spoilt data that was read back before it. */
+static gboolean
+needs_second_reading(const TmCycle *cycle)
+{
+    const TmPlan *plan = cycle->plan;
+
+    return tm_reader_get_info(cycle->reader)->lacks_checksum &&
+           ((plan->has_epc && plan->user != NULL) || plan->has_password[TM_PASSWORD_ACCESS] ||
+            plan->has_password[TM_PASSWORD_KILL]);
+}
+
 static gboolean
 encode(TmCycle *cycle, GError **error)
 {
     TmLocks locks = cycle->plan->protection.locks;
 
     if (!find_key(cycle, error) || !write_data(cycle, cycle->is_resumed, error) ||
-        !write_passwords(cycle, &locks, error))
+        !write_passwords(cycle, &locks, error) ||
+        (needs_second_reading(cycle) && !tm_gen2_restore_data(cycle, error)))
         return FALSE;
     if (!cycle->is_sealed && tm_plan_seals(cycle->plan, cycle->chip) && !cycle->seal(cycle, error))
         return FALSE;

@@ -5,164 +5,12 @@
 #include "base/error.h"
 #include "engine/engine.h"
 
-/* Blanking or killing a reject gets this long, past the label's own deadline. */
-#define DISPOSAL_MS 3000
-/* A slow disk can hold a pass up while the line moves on. After this long, the tag is looked for.
- */
-#define FRESH_PASS_MS 50
-
 /* A cycle, with what its seal needs. */
 typedef struct {
     TmCycle cycle;
     TmStore *store;
     TmRecord *record;
 } RecordedCycle;
-
-TmStatus
-tm_run_get_status(const TmRun *run, TmEngineState state)
-{
-    const guint64 target = run->job->batch->target;
-
-    return (TmStatus){
-        .state = state,
-        .totals = run->totals,
-        .remaining =
-            target > 0 ? (gint64)(target - MIN(target, tm_totals_get_done(&run->totals))) : -1,
-        .per_hour = tm_watch_get_rate(&run->watch),
-        .missed_triggers = run->line.missed_triggers,
-        .double_triggers = run->line.double_triggers,
-        .battery_percent = run->line.battery_percent,
-        .battery_is_low = run->line.battery_is_low,
-    };
-}
-
-void
-tm_run_notice(TmRun *run, const gchar *format, ...)
-{
-    const TmStatus status = tm_run_get_status(run, TM_STATE_RUNNING);
-    g_autofree gchar *message = NULL;
-    va_list args;
-
-    va_start(args, format);
-    message = g_strdup_vprintf(format, args);
-    va_end(args);
-    run->post(run, tm_event_new(TM_EVENT_NOTICE, &status, message));
-}
-
-gboolean
-tm_run_is_complete(const TmRun *run)
-{
-    const guint64 done = run->job->order->recipe->job == TM_JOB_VOID
-                             ? run->n_voided
-                             : tm_totals_get_done(&run->totals);
-
-    return run->job->batch->target > 0 && done >= run->job->batch->target;
-}
-
-void
-tm_run_restart_idle_time(TmRun *run)
-{
-    const gdouble seconds = run->job->idle_timeout_s;
-
-    run->idle_deadline = seconds > 0 ? tm_deadline_in((gint64)(1000 * seconds)) : TM_NEVER;
-}
-
-TmRecord *
-tm_run_new_record(const TmRun *run, const TmFieldTag *tag)
-{
-    TmRecord *record = tm_record_new();
-
-    record->batch_id = run->job->batch->id;
-    record->roll = g_strdup(run->job->roll);
-    record->position = run->position + 1;
-    tm_record_set_outcome(record, TM_OUTCOME_INTERRUPTED, TM_REASON_CUT_SHORT, NULL);
-    if (tag == NULL)
-        return record;
-    record->tag = tag->sighting.id;
-    record->is_anonymous = !tm_chip_has_serial(tag->chip);
-    record->is_decisive = TRUE;
-    record->chip = g_strdup(tag->chip->id);
-    record->rssi_dbm = tag->sighting.rssi_dbm;
-    return record;
-}
-
-/* A label that comes back keeps its place on the roll, and takes no second one. */
-static void
-note_position(TmRun *run, const TmRecord *record)
-{
-    if (record->batch_id == run->job->batch->id && g_strcmp0(record->roll, run->job->roll) == 0)
-        run->position = MAX(run->position, record->position);
-}
-
-static void
-announce(TmRun *run, TmRecord *record)
-{
-    const gboolean passes = record->reason == TM_REASON_NONE;
-    const gboolean is_voided = record->reason == TM_REASON_VOIDED;
-    TmEvent *event = NULL;
-
-    note_position(run, record);
-    run->n_voided += is_voided ? 1 : 0;
-    run->verdict.is_due = TRUE;
-    run->verdict.passes = passes;
-    run->verdict.has_tag &= record->outcome != TM_OUTCOME_INTERRUPTED;
-    /* From now on, a tag with no serial is known by the EPC that it was given. */
-    if (passes && record->plan.has_epc) {
-        run->verdict.tag.sighting.epc_words = record->plan.epc.words;
-        memcpy(run->verdict.tag.sighting.epc, record->plan.epc.bytes, 2 * record->plan.epc.words);
-    }
-    tm_watch_add(&run->watch, is_voided ? TM_REASON_NONE : record->reason,
-                 passes && record->outcome != TM_OUTCOME_ALREADY_ENCODED);
-    tm_run_restart_idle_time(run);
-
-    const TmStatus status = tm_run_get_status(run, TM_STATE_RUNNING);
-
-    event = tm_event_new(TM_EVENT_VERDICT, &status, NULL);
-    event->record = tm_record_ref(record);
-    event->passed = passes;
-    run->post(run, event);
-}
-
-static gboolean
-store_outcome(TmRun *run, TmRecord *record, GError **error)
-{
-    const TmJob *job = run->job;
-
-    record->cycle_us = MAX(g_get_monotonic_time() - run->cycle_start_us, 1);
-    if (!(record->id == 0 ? tm_store_add_record(job->store, record, error)
-                          : tm_store_update_record(job->store, record, error)))
-        return FALSE;
-    if (record->batch_id == job->batch->id)
-        tm_rows_note_outcome(run->rows, record);
-    return tm_store_get_totals(job->store, job->batch->id, &run->totals, error);
-}
-
-gboolean
-tm_run_conclude(TmRun *run, TmRecord *record, GError **error)
-{
-    const gboolean stays_audible = record->outcome != TM_OUTCOME_KILLED &&
-                                   tm_protection_get_hiding(&record->plan.protection) == 0;
-
-    if (record->reason == TM_REASON_NONE && stays_audible)
-        run->verdict.fresh_until = tm_deadline_in(FRESH_PASS_MS);
-    if (!store_outcome(run, record, error))
-        return FALSE;
-    announce(run, record);
-    return TRUE;
-}
-
-/* Only what is wrong with the tag itself makes it a reject for good. */
-gboolean
-tm_run_refuse(TmRun *run, const TmFieldTag *tag, TmReason reason, const gchar *detail,
-              GError **error)
-{
-    g_autoptr(TmRecord) record = tm_run_new_record(run, tag);
-
-    record->is_decisive &= reason != TM_REASON_NOT_LISTED && reason != TM_REASON_REJECTED_BEFORE &&
-                           reason != TM_REASON_OTHER_BATCH && reason != TM_REASON_DEADLINE;
-    tm_record_set_outcome(record, TM_OUTCOME_REJECTED, reason, detail);
-    return tm_run_conclude(run, record, error);
-}
 
 TmCycle
 tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *plan)
@@ -198,77 +46,6 @@ seal(TmCycle *cycle, GError **error)
     return tm_store_update_record(self->store, self->record, error);
 }
 
-/* To be killed, a tag may be given a kill password that is no secret. So its reason goes on disk
- * first: if the cycle is cut there, the tag can never become a good one. */
-static gboolean
-condemn(TmRun *run, const TmRecord *record, GError **error)
-{
-    TmRecord pending = *record;
-
-    pending.outcome = TM_OUTCOME_INTERRUPTED;
-    return tm_store_update_record(run->job->store, &pending, error);
-}
-
-static gboolean
-is_condemned(const TmRecord *record)
-{
-    return record->reason != TM_REASON_CUT_SHORT && record->reason != TM_REASON_TAG_LEFT;
-}
-
-/* Whatever the recipe says, a reject is not left with an identity that is or may become another
- * tag's: one that goes to the next tag, or one that a faulty cell may have made up. */
-static gboolean
-dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record, GError **error)
-{
-    const TmOrder *order = run->job->order;
-    const gboolean is_ours = record->batch_id == run->job->batch->id;
-    const TmRejectAction action = is_ours ? order->recipe->rejects : TM_REJECTS_LEAVE;
-    const gboolean releases = is_ours && order->fixes_identity && !order->goes_by_tid;
-    g_autofree gchar *detail = g_strdup(record->detail);
-    g_autoptr(GError) cause = NULL;
-    gboolean is_dead = FALSE;
-    gboolean is_blank = FALSE;
-
-    if (action == TM_REJECTS_KILL && !condemn(run, record, error))
-        return FALSE;
-    cycle->deadline = tm_deadline_in(DISPOSAL_MS);
-    if (action == TM_REJECTS_KILL && !tm_run_kill_reject(run, tag, cycle, &is_dead, error))
-        return FALSE;
-    if (!is_dead && cycle->holding != TM_HOLDS_ORIGINAL && tm_chip_has_serial(cycle->chip) &&
-        (action != TM_REJECTS_LEAVE || releases || cycle->holding != TM_HOLDS_PLAN))
-        is_blank = tm_procedure_for(cycle->chip->air)->blank(cycle, &cause);
-    if (cause != NULL && cause->domain != TM_REJECT)
-        return tm_fail_with(error, &cause);
-
-    record->is_released = releases;
-    record->may_hold = releases && !is_dead &&
-                       (cycle->holding == TM_HOLDS_PLAN || cycle->holding == TM_HOLDS_UNKNOWN);
-    g_free(record->detail);
-    record->detail = g_strconcat(
-        detail, is_dead ? "; it was killed" : "",
-        !is_dead && action == TM_REJECTS_KILL ? "; it could not be killed" : "",
-        is_blank ? "; it was blanked" : "",
-        record->may_hold ? "; it may still hold its identity, so destroy it" : "", NULL);
-    return TRUE;
-}
-
-/* A tag that fails while it is there is a reject. One that has gone may come back. */
-static gboolean
-judge_failure(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, const GError *failure,
-              TmRecord *record, GError **error)
-{
-    gboolean is_present = TRUE;
-
-    if (tm_cycle_fell_silent(cycle) && !tm_field_look_for(run->field, tag, &is_present, error))
-        return FALSE;
-    if (!is_present) {
-        tm_record_set_outcome(record, TM_OUTCOME_INTERRUPTED, TM_REASON_TAG_LEFT, failure->message);
-        return TRUE;
-    }
-    tm_record_set_outcome(record, TM_OUTCOME_REJECTED, (TmReason)failure->code, failure->message);
-    return record->job == TM_JOB_VOID || dispose_of(run, tag, cycle, record, error);
-}
-
 /* Runs the cycle for a record that is on disk as interrupted, and sets its outcome. */
 static gboolean
 carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, gboolean is_resumed, GError **error)
@@ -291,15 +68,15 @@ carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, gboolean is_resum
     cycle->holding = is_resumed ? TM_HOLDS_UNKNOWN : TM_HOLDS_ORIGINAL;
     cycle->is_sealed = record->is_sealed;
     cycle->seal = seal;
-    note_position(run, record);
-    if (is_condemned(record)) {
+    tm_run_note_position(run, record);
+    if (tm_record_is_condemned(record)) {
         record->outcome = TM_OUTCOME_REJECTED;
-        ok = dispose_of(run, tag, cycle, record, error);
+        ok = tm_run_dispose_of(run, tag, cycle, record, error);
     } else if (voids ? procedure->blank(cycle, &failure) : procedure->encode(cycle, &failure)) {
         tm_record_set_outcome(record, voids ? TM_OUTCOME_REJECTED : TM_OUTCOME_GOOD,
                               voids ? TM_REASON_VOIDED : TM_REASON_NONE, NULL);
     } else if (failure->domain == TM_REJECT) {
-        ok = judge_failure(run, tag, cycle, failure, record, error);
+        ok = tm_run_judge_failure(run, tag, cycle, failure, record, error);
     } else {
         ok = tm_fail_with(error, &failure);
     }
@@ -353,7 +130,7 @@ refuse_again(TmRun *run, const TmFieldTag *tag, const TmRecord *history, GError 
     record->sequence = history->sequence;
     record->time_us = g_get_real_time();
     tm_record_set_outcome(record, TM_OUTCOME_REJECTED, TM_REASON_REJECTED_BEFORE, history->detail);
-    announce(run, record);
+    tm_run_announce(run, record);
     return TRUE;
 }
 
@@ -372,7 +149,7 @@ resume(TmRun *run, const TmFieldTag *tag, TmRecord *record, GError **error)
         return FALSE;
     if (is_ours)
         return tm_run_conclude(run, record, error);
-    if (!store_outcome(run, record, error))
+    if (!tm_run_store_outcome(run, record, error))
         return FALSE;
     if (record->outcome == TM_OUTCOME_GOOD)
         return meet_again(run, tag, record, error);

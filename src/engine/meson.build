@@ -11,8 +11,10 @@ core_sources += files(
   'kill.c',
   'label.c',
   'line.c',
+  'reject.c',
   'rows.c',
   'step.c',
+  'verdict.c',
   'watch.c',
   'wiring.c',
 )

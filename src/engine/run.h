@@ -1,8 +1,10 @@
 /* One run of a batch, as the engine's thread sees it. For the files of the engine alone.
  *
  *     step.c       waits for a label, singulates it, and tells the line
- *     label.c      recognises one tag, and records its intent and its outcome
+ *     label.c      recognises one tag, and does what its history calls for
  *     allot.c      gives it a row and a serial
+ *     reject.c     judges a failed cycle, and disposes of a reject
+ *     verdict.c    stores its outcome, and tells the listeners
  *     kill.c       kill jobs, and killing rejects
  *     enumerate.c  a reader's own EPC enumeration
  *
@@ -58,18 +60,24 @@ struct TmRun {
     gboolean has_warned_of_ledger;
 };
 
-/* label.c */
+/* verdict.c */
 TmStatus tm_run_get_status(const TmRun *run, TmEngineState state);
 void tm_run_notice(TmRun *run, const gchar *format, ...) G_GNUC_PRINTF(2, 3);
 gboolean tm_run_is_complete(const TmRun *run);
 void tm_run_restart_idle_time(TmRun *run);
 /* A record of this batch for `tag`, which may be NULL. It is interrupted and not yet stored. */
 TmRecord *tm_run_new_record(const TmRun *run, const TmFieldTag *tag);
-/* Stores the record's outcome, and then tells the listeners. */
+void tm_run_note_position(TmRun *run, const TmRecord *record);
+gboolean tm_run_store_outcome(TmRun *run, TmRecord *record, GError **error);
+/* Tells the listeners, and leaves the line's verdict in run->verdict. */
+void tm_run_announce(TmRun *run, TmRecord *record);
+/* The two above, in that order. */
 gboolean tm_run_conclude(TmRun *run, TmRecord *record, GError **error);
-/* Both, for a label that is not written to. */
+/* The same, for a label that is not written to. */
 gboolean tm_run_refuse(TmRun *run, const TmFieldTag *tag, TmReason reason, const gchar *detail,
                        GError **error);
+
+/* label.c */
 TmCycle tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *plan);
 gboolean tm_run_get_history(TmRun *run, const TmFieldTag *tag, TmRecord **history, GError **error);
 /* Does whatever is right for one new tag, up to its verdict in run->verdict. */
@@ -83,6 +91,14 @@ gboolean tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial,
 /* Sets run->counter and run->last_serial. */
 gboolean tm_run_find_counter(TmRun *run, guint row, GError **error);
 void tm_run_note_spent(TmRun *run, guint64 next);
+
+/* reject.c. Sets the record's outcome after `failure`, which is a TM_REJECT. */
+gboolean tm_run_judge_failure(TmRun *run, const TmFieldTag *tag, TmCycle *cycle,
+                              const GError *failure, TmRecord *record, GError **error);
+/* Whether an interrupted record is of a reject that is yet to be disposed of. */
+gboolean tm_record_is_condemned(const TmRecord *record);
+gboolean tm_run_dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record,
+                           GError **error);
 
 /* kill.c */
 gboolean tm_run_is_to_be_killed(const TmRun *run, const TmFieldTag *tag, guint *row);

@@ -66,6 +66,8 @@ typedef struct {
     guint max_write_bytes;
     /* It cannot tell a tag's refusal from a damaged answer, so no lock can be proven with it. */
     gboolean hides_tag_errors;
+    /* Its protocol has no checksum, so a damaged write can land on other memory. */
+    gboolean lacks_checksum;
 } TmReaderInfo;
 
 /* A tag that answered an inventory. */

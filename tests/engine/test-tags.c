@@ -95,6 +95,9 @@ static const TmTestStory stories[] = {
           .script = "writes 4, delay-reply 300"},
          "deadline good good good", "FPPP", NULL,
          DETAIL, "; it may still hold its identity, so destroy it"}}},
+    {"fixed-in-user-memory", "nur", QT, {
+        {{ASSET, FIXED ";epc", SERIALS, .script = "bad-lock 1"}, "good lock-failed good good", "PFPP",
+         NULL, DETAIL, "; it may still hold its identity, so destroy it"}}},
     {"fixed-after-interruption", "nur", "", {
         {{.changes = FIXED, .list = SERIALS, .script = "leave 1"}, "good tag-left good", "PFP",
          "whose identities are on interrupted labels"},

@@ -86,6 +86,7 @@ describe(TmDotr900 *self, TmReaderInfo *info, GError **error)
     info->caps = TM_READER_CAN_RSSI | TM_READER_CAN_BEEP | TM_READER_CAN_TRIGGER;
     info->max_read_bytes = sizeof((TmDotrResult){0}).data;
     info->max_write_bytes = MAX_WRITE_BYTES;
+    info->lacks_checksum = TRUE;
     return TRUE;
 }
 
