@@ -10,6 +10,7 @@ test_env = environment({
 
 # Each folder adds 'folder/name': [sources] to test_programs.
 test_programs = {}
+test_depends = [tagmill]
 subdir('base')
 subdir('chip')
 subdir('cli')
@@ -28,5 +29,5 @@ subdir('store')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)
-  test(name, program, env: test_env, depends: tagmill, protocol: 'tap', timeout: 300)
+  test(name, program, env: test_env, depends: test_depends, protocol: 'tap', timeout: 300)
 endforeach

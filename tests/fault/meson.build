@@ -2,6 +2,7 @@
 plant_sources = files('disk.c', 'oracle.c', 'plant.c', 'script.c', 'wire.c')
 
 kill_at_sync = shared_module('kill-at-sync', 'kill-at-sync.c', override_options: ['b_sanitize=none'])
+test_depends += kill_at_sync
 test_env.set('TM_TEST_KILL_AT_SYNC', kill_at_sync.full_path())
 
 test_programs += {
