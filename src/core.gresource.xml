@@ -3,5 +3,6 @@
   <gresource prefix="/org/tagmill">
     <file alias="chips.ini">data/chips.ini</file>
     <file>migrations/0001-station.sql</file>
+    <file>migrations/0002-reports.sql</file>
   </gresource>
 </gresources>

@@ -28,6 +28,17 @@ tm_table_add(TmTable *table, const gchar *format, ...)
     g_ptr_array_add(table->rows, row);
 }
 
+void
+tm_table_add_cells(TmTable *table, const gchar *const *cells)
+{
+    const guint width = g_strv_length(table->columns);
+    GStrv row = g_new0(gchar *, width + 1);
+
+    for (guint i = 0; i < width; i++)
+        row[i] = g_utf8_make_valid(cells[i] != NULL ? cells[i] : "", -1);
+    g_ptr_array_add(table->rows, row);
+}
+
 const gchar *
 tm_table_get(const TmTable *table, guint row, guint column)
 {

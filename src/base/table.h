@@ -13,6 +13,8 @@ typedef struct {
 TmTable *tm_table_new(const gchar *columns);
 /* Adds a row whose cells the format separates with tabs. Missing cells are empty. */
 void tm_table_add(TmTable *table, const gchar *format, ...) G_GNUC_PRINTF(2, 3);
+/* The same for cells that may hold tabs: one for each column, where NULL is empty. */
+void tm_table_add_cells(TmTable *table, const gchar *const *cells);
 const gchar *tm_table_get(const TmTable *table, guint row, guint column);
 void tm_table_free(TmTable *table);
 

@@ -1,5 +1,8 @@
 /* What the bits of an EPC bank stand for. */
+#include <string.h>
+
 #include "base/hex.h"
+#include "chip/gen2.h"
 #include "epc/epc.h"
 #include "epc/six-bit.h"
 
@@ -7,6 +10,19 @@ static gsize
 count_bytes(const TmEpcBank *bank)
 {
     return 2 * (gsize)bank->words;
+}
+
+TmEpcBank
+tm_epc_bank_new(guint16 pc, const guint8 *bytes, gsize length)
+{
+    const gboolean is_iso = (pc & TM_PC_TOGGLE) != 0;
+    TmEpcBank bank = {.words = (guint8)(MIN(length, TM_EPC_MAX_BYTES) / 2),
+                      .is_iso = is_iso,
+                      .afi = is_iso ? (guint8)pc : 0};
+
+    if (bank.words > 0)
+        memcpy(bank.bytes, bytes, count_bytes(&bank));
+    return bank;
 }
 
 /* The length of the printable ASCII that, with zeros after it, fills the bank; else 0. */

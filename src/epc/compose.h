@@ -21,6 +21,9 @@ typedef struct {
     guint8 afi;      /* zero unless is_iso */
 } TmEpcBank;
 
+/* From a PC word's toggle and AFI, and as many whole words of `bytes` as fit. */
+TmEpcBank tm_epc_bank_new(guint16 pc, const guint8 *bytes, gsize length);
+
 const TmEpcFormat *tm_epc_format_find(const gchar *name, GError **error);
 const gchar *tm_epc_format_get_name(const TmEpcFormat *format);
 /* The fields that `format` takes; and those of all formats. NULL-terminated and static. */

@@ -1,11 +1,16 @@
 core_sources += files(
   'batch.c',
+  'history.c',
   'ledger.c',
   'maintenance.c',
   'migrate.c',
   'outcome.c',
   'query.c',
   'record.c',
+  'register.c',
+  'roll-audit.c',
+  'serial-account.c',
   'serials.c',
   'store.c',
+  'summary.c',
 )

@@ -4,20 +4,11 @@
 
 #include "base/error.h"
 #include "base/parse.h"
-#include "store/query.h"
+#include "store/record-query.h"
 
-/* In the order of bind_state(), bind_tag() and bind_plan(), and of their take_ twins. */
-#define STATE_COLUMNS "time, outcome, reason, detail, cycle_us, roll, position, may_hold, is_sealed"
-#define TAG_COLUMNS "batch, tag, is_anonymous, is_decisive, chip, rssi"
-#define PLAN_COLUMNS                                                                               \
-    "job, list_row, row_number, from_counter, counter, serial, identity, pc, epc, user, "          \
-    "user_offset, "                                                                                \
-    "access_password, kill_password, current_password, protection"
 #define PLAN_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
 #define STATE_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?"
-#define SELECT_RECORDS                                                                             \
-    "SELECT id, sequence, released, replaced_by, " STATE_COLUMNS ", " TAG_COLUMNS                  \
-    ", " PLAN_COLUMNS " FROM record "
+#define SELECT_RECORDS "SELECT " RECORD_COLUMNS " FROM record "
 
 struct TmRecordCursor {
     TmQuery query;
@@ -160,11 +151,7 @@ take_plan(TmQuery *query, TmRecord *record)
     const guint16 pc = (guint16)tm_take_optional_int(query, &plan->has_epc);
 
     bytes = tm_take_blob(query, &length);
-    plan->epc = (TmEpcBank){.words = (guint8)(MIN(length, TM_EPC_MAX_BYTES) / 2),
-                            .is_iso = (pc & TM_PC_TOGGLE) != 0,
-                            .afi = (guint8)pc};
-    if (bytes != NULL)
-        memcpy(plan->epc.bytes, bytes, 2 * plan->epc.words);
+    plan->epc = tm_epc_bank_new(pc, bytes, length);
     bytes = tm_take_blob(query, &length);
     plan->user = bytes != NULL ? g_bytes_new(bytes, length) : NULL;
     plan->user_offset = (guint)tm_take_int(query);
@@ -174,8 +161,8 @@ take_plan(TmQuery *query, TmRecord *record)
         g_prefix_error(&query->error, "%s: a record is damaged: ", query->store->path);
 }
 
-static TmRecord *
-next_record(TmQuery *query)
+TmRecord *
+tm_query_next_record(TmQuery *query)
 {
     g_autoptr(TmRecord) record = NULL;
 
@@ -283,7 +270,7 @@ tm_store_get_history(TmStore *store, const TmTagId *tag, const TmEpcBank *epc, T
 
     tm_bind_blob(&query, tag->bytes, tag->length);
     tm_bind_blob(&query, epc != NULL ? epc->bytes : NULL, epc != NULL ? 2U * epc->words : 0);
-    *record = next_record(&query);
+    *record = tm_query_next_record(&query);
     return tm_query_check(&query, error);
 }
 
@@ -297,7 +284,7 @@ tm_store_find_open_kill(TmStore *store, gint64 batch_id, const TmTagId *tag, TmR
 
     tm_bind_blob(&query, tag->bytes, tag->length);
     tm_bind_int(&query, batch_id);
-    *record = next_record(&query);
+    *record = tm_query_next_record(&query);
     return tm_query_check(&query, error);
 }
 
@@ -342,7 +329,7 @@ tm_store_list_tag(TmStore *store, const TmTagId *tag)
 TmRecord *
 tm_record_cursor_next(TmRecordCursor *cursor)
 {
-    return next_record(&cursor->query);
+    return tm_query_next_record(&cursor->query);
 }
 
 gboolean

@@ -57,10 +57,8 @@ tm_store_spend_serial(TmStore *store, const gchar *counter, guint64 serial, GErr
     return tm_query_run(&query, error);
 }
 
-/* The number that follows a counter's name in an identity: "(21)123" after a GTIN, or the serial
- * reference and check digit after the company prefix of an SSCC or GSRN. -1 if it is no number. */
-static gint64
-serial_within(const gchar *identity, const gchar *counter)
+gint64
+tm_serial_within(const gchar *identity, const gchar *counter)
 {
     const gchar *rest = identity + strlen(counter);
     const gchar *label_end = *rest == '(' ? strchr(rest, ')') : NULL;
@@ -89,7 +87,7 @@ is_in_range(TmStore *store, const TmPlan *plan, gboolean *is_in, GError **error)
     while (!*is_in && tm_query_next(&query)) {
         const gchar *counter = tm_take_text(&query);
         const gint64 serial = *counter == '(' && g_str_has_prefix(plan->identity, counter)
-                                  ? serial_within(plan->identity, counter)
+                                  ? tm_serial_within(plan->identity, counter)
                               : plan->has_serial ? (gint64)plan->serial
                                                  : -1;
         const gint64 first = tm_take_int(&query);

@@ -25,6 +25,10 @@ gboolean tm_store_get_use(TmStore *store, const TmPlan *plan, TmIdentityUse *use
 gboolean tm_store_count_given(TmStore *store, const gchar *counter, guint64 first, guint64 last,
                               guint64 *count, GError **error);
 
+/* The number that follows a counter's name in an identity: "(21)123" after a GTIN, or the serial
+ * reference and check digit after the company prefix of an SSCC or GSRN. -1 if it is no number. */
+gint64 tm_serial_within(const gchar *identity, const gchar *counter);
+
 /* Marks what was used elsewhere as spent. */
 gboolean tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint64 last,
                                GError **error);

@@ -1,0 +1,109 @@
+#include "store/register.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "store/history-query.h"
+
+#define SELECT_CREW                                                                                \
+    "SELECT operator, reader, reader_model, sha256 FROM run JOIN file ON file.id = recipe "
+/* Takes the period's ends as ?1 and ?2. */
+#define BATCHES_IN_PERIOD "(SELECT batch FROM record WHERE time >= ?1 AND time < ?2)"
+
+const gchar *const tm_batch_state_names[] = {"running", "complete", "stopped", "cut-off", NULL};
+
+/* Asks about the lock that tm_store_start_run() takes, without taking it. */
+static gboolean
+is_being_run(const TmStore *store, gint64 batch_id)
+{
+    g_autofree gchar *path = g_strconcat(sqlite3_db_filename(store->db, "main"), "-runs", NULL);
+    struct flock lock = {.l_type = F_RDLCK, .l_whence = SEEK_SET, .l_start = batch_id, .l_len = 1};
+    const gint fd = open(path, O_RDONLY | O_CLOEXEC);
+    const gboolean is_held =
+        fd >= 0 && fcntl(fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+
+    if (fd >= 0)
+        close(fd);
+    return is_held;
+}
+
+TmBatchState
+tm_store_get_batch_state(TmStore *store, const TmBatch *batch)
+{
+    if (tm_batch_is_complete(batch))
+        return TM_BATCH_COMPLETE;
+    if (batch->ended_us != 0)
+        return batch->stop_reason == NULL ? TM_BATCH_COMPLETE : TM_BATCH_STOPPED;
+    return is_being_run(store, batch->id) ? TM_BATCH_RUNNING : TM_BATCH_CUT_OFF;
+}
+
+GPtrArray *
+tm_store_list_batches(TmStore *store, const TmPeriod *period, const gchar *operator_name,
+                      GError **error)
+{
+    g_auto(TmQuery) query =
+        tm_query(store, "SELECT id FROM batch WHERE (id IN (SELECT batch FROM run WHERE started >= "
+                        "?1 AND started < ?2) "
+                        "OR id IN " BATCHES_IN_PERIOD ") AND (?3 IS NULL OR id IN "
+                        "(SELECT batch FROM run WHERE operator = ?3 COLLATE NOCASE)) ORDER BY id");
+    g_autoptr(GPtrArray) batches = g_ptr_array_new_with_free_func((GDestroyNotify)tm_batch_free);
+
+    tm_bind_int(&query, period->from_us);
+    tm_bind_int(&query, period->to_us);
+    tm_bind_text(&query, operator_name);
+    while (tm_query_next(&query)) {
+        TmBatch *batch = tm_store_get_batch(store, tm_take_int(&query), error);
+
+        if (batch == NULL)
+            return NULL;
+        g_ptr_array_add(batches, batch);
+    }
+    return tm_query_check(&query, error) ? g_steal_pointer(&batches) : NULL;
+}
+
+gboolean
+tm_address_is_rehearsal(const gchar *address)
+{
+    return g_str_has_prefix(address, "sim:");
+}
+
+static void
+add_once(GPtrArray *names, const gchar *name)
+{
+    if (!g_ptr_array_find_with_equal_func(names, name, g_str_equal, NULL))
+        g_ptr_array_add(names, g_strdup(name));
+}
+
+gboolean
+tm_store_get_crew(TmStore *store, const TmScope *scope, TmCrew *crew, GError **error)
+{
+    /* A run that was cut off had ended by the time that its batch was resumed. */
+    g_auto(TmQuery) query = tm_query_either(
+        store, scope, SELECT_CREW "WHERE batch = ? ORDER BY run.id",
+        SELECT_CREW "WHERE started < ?2 AND coalesce(ended, (SELECT min(started) FROM run AS later "
+                    "WHERE later.batch = run.batch AND later.id > run.id), ?1) >= ?1 AND batch "
+                    "IN " BATCHES_IN_PERIOD " ORDER BY run.id");
+
+    *crew = (TmCrew){g_ptr_array_new_null_terminated(1, g_free, TRUE),
+                     g_ptr_array_new_null_terminated(1, g_free, TRUE),
+                     g_ptr_array_new_null_terminated(1, g_free, TRUE)};
+    while (tm_query_next(&query)) {
+        add_once(crew->operators, tm_take_text(&query));
+
+        const gchar *address = tm_take_text(&query);
+        g_autofree gchar *reader = g_strdup_printf("%s (%s)", tm_take_text(&query), address);
+
+        add_once(crew->readers, reader);
+        add_once(crew->recipe_hashes, tm_take_text(&query));
+        crew->is_rehearsal |= tm_address_is_rehearsal(address);
+    }
+    return tm_query_check(&query, error);
+}
+
+void
+tm_crew_clear(TmCrew *crew)
+{
+    g_clear_pointer(&crew->operators, g_ptr_array_unref);
+    g_clear_pointer(&crew->readers, g_ptr_array_unref);
+    g_clear_pointer(&crew->recipe_hashes, g_ptr_array_unref);
+}
