@@ -11,6 +11,7 @@ subdir('store')
 subdir('engine')
 subdir('report')
 subdir('station')
+subdir('audit')
 
 core_sources += gnome.compile_resources('resources', 'core.gresource.xml',
   source_dir: meson.project_source_root(),

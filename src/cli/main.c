@@ -9,7 +9,11 @@
 static const TmCommand commands[] = {
     {"run", "Encode a batch", tm_cli_run},
     {"preview", "Show what a recipe would write", tm_cli_preview},
-    {"report", "Export a batch", tm_cli_report},
+    {"report", "Export a batch, a shift or an audit", tm_cli_report},
+    {"batches", "List the batches", tm_cli_batches},
+    {"find", "Show a tag's history", tm_cli_find},
+    {"audit", "Read a roll, and compare it with a batch or a delivery list", tm_cli_audit},
+    {"passwords", "Export a batch's passwords", tm_cli_passwords},
     {"recipe", "Explain or rehearse a recipe", tm_cli_recipe},
     {"tag", "Scan, read, write, lock, kill or locate one tag", tm_cli_tag},
     {"line", "Set up the line's wiring and the transmit power", tm_cli_line},

@@ -2,30 +2,34 @@
 
 #include "base/clock.h"
 
-const TmEntryColumn tm_entry_columns[TM_N_ENTRY_FIELDS] = {
-    {"sequence", TM_ENTRY_KIND_NUMBER},
-    {"time"},
-    {"outcome"},
-    {"reason"},
-    {"id", TM_ENTRY_KIND_DIGITS},
-    {"chip"},
-    {"epc", TM_ENTRY_KIND_DIGITS},
-    {"uri"},
-    {"user", TM_ENTRY_KIND_DIGITS},
-    {"locks"},
-    {"cycle_ms", TM_ENTRY_KIND_NUMBER},
-    {"identity"},
-    {"serial", TM_ENTRY_KIND_DIGITS},
-    {"user_offset", TM_ENTRY_KIND_NUMBER},
-    {"locked_blocks", TM_ENTRY_KIND_DIGITS},
-    {"list_row", TM_ENTRY_KIND_NUMBER},
-    {"roll", TM_ENTRY_KIND_DIGITS},
-    {"position", TM_ENTRY_KIND_NUMBER},
-    {"rssi", TM_ENTRY_KIND_NUMBER},
-    {"may_hold_identity", TM_ENTRY_KIND_BOOLEAN},
-    {"reworked", TM_ENTRY_KIND_BOOLEAN},
-    {"detail"},
-    {"advice"},
+const TmColumn tm_entry_columns[TM_N_ENTRY_FIELDS + 1] = {
+    {"sequence", TM_COLUMN_NUMBER, 10},
+    {"time", TM_COLUMN_TEXT, 25},
+    {"outcome", TM_COLUMN_TEXT, 15},
+    {"reason", TM_COLUMN_TEXT, 15},
+    {"id", TM_COLUMN_DIGITS, 28},
+    {"chip", TM_COLUMN_TEXT, 12},
+    {"epc", TM_COLUMN_DIGITS, 28},
+    {"uri", TM_COLUMN_TEXT, 42},
+    {"user", TM_COLUMN_DIGITS, 28},
+    {"locks", TM_COLUMN_PAIRS, 28},
+    {"cycle_ms", TM_COLUMN_NUMBER, 10},
+    {"identity", TM_COLUMN_DIGITS, 32},
+    {"serial", TM_COLUMN_DIGITS, 14},
+    {"user_offset", TM_COLUMN_NUMBER, 12},
+    {"locked_blocks", TM_COLUMN_DIGITS, 14},
+    {"list_row", TM_COLUMN_NUMBER, 10},
+    {"roll", TM_COLUMN_DIGITS, 10},
+    {"position", TM_COLUMN_NUMBER, 10},
+    {"rssi", TM_COLUMN_NUMBER, 8},
+    {"may_hold_identity", TM_COLUMN_BOOLEAN, 18},
+    {"reworked", TM_COLUMN_BOOLEAN, 11},
+    {"detail", TM_COLUMN_TEXT, 40},
+    {"advice", TM_COLUMN_TEXT, 40},
+    {"batch", TM_COLUMN_DIGITS, 24},
+    {"withdrawn", TM_COLUMN_TEXT, 14},
+    {"user_text", TM_COLUMN_DIGITS, 28},
+    {NULL},
 };
 
 static gchar *
@@ -52,6 +56,22 @@ format_locks(const TmProtection *protection)
     return g_strchomp(g_string_free(text, FALSE));
 }
 
+/* NULL unless the memory is UTF-8 text with nothing but zeros after it. */
+static gchar *
+read_text(GBytes *memory)
+{
+    gsize length = 0;
+    const gchar *text = g_bytes_get_data(memory, &length);
+
+    while (length > 0 && text[length - 1] == '\0')
+        length--;
+    for (gsize i = 0; i < length; i++) {
+        if (g_ascii_iscntrl(text[i]) && !g_ascii_isspace(text[i]))
+            return NULL;
+    }
+    return length > 0 && g_utf8_validate_len(text, length, NULL) ? g_strndup(text, length) : NULL;
+}
+
 static void
 add_plan(gchar **fields, const TmRecord *record)
 {
@@ -62,6 +82,7 @@ add_plan(gchar **fields, const TmRecord *record)
     fields[TM_ENTRY_EPC] = tm_plan_format_epc(plan);
     fields[TM_ENTRY_URI] = plan->has_epc ? tm_epc_bank_uri(&plan->epc) : NULL;
     fields[TM_ENTRY_USER] = tm_plan_format_user(plan);
+    fields[TM_ENTRY_USER_TEXT] = plan->user != NULL ? read_text(plan->user) : NULL;
     fields[TM_ENTRY_LOCKS] = is_good ? format_locks(&plan->protection) : NULL;
     fields[TM_ENTRY_IDENTITY] = g_strdup(plan->identity);
     fields[TM_ENTRY_SERIAL] = format_number(plan->has_serial, (gint64)plan->serial);
@@ -71,8 +92,9 @@ add_plan(gchar **fields, const TmRecord *record)
 }
 
 TmEntry
-tm_entry_new(const TmRecord *record)
+tm_entry_new(const TmHistoryItem *item)
 {
+    const TmRecord *record = item->record;
     TmEntry entry = {0};
     gchar **fields = entry.fields;
 
@@ -97,6 +119,8 @@ tm_entry_new(const TmRecord *record)
     fields[TM_ENTRY_DETAIL] = g_strdup(record->detail);
     if (record->reason != TM_REASON_NONE)
         fields[TM_ENTRY_ADVICE] = g_strdup(tm_reason_get_advice(record->reason));
+    fields[TM_ENTRY_BATCH] = g_strdup(item->batch_name);
+    fields[TM_ENTRY_WITHDRAWN] = g_strdup(tm_withdrawal_get_code(item->withdrawal));
     return entry;
 }
 

@@ -2,7 +2,8 @@
  * are not among them. An entry owns its strings. */
 #pragma once
 
-#include "store/record.h"
+#include "report/column.h"
+#include "store/history.h"
 
 /* Scripts rely on the names and, in CSV, on the order. Add at the end. */
 typedef enum {
@@ -29,28 +30,19 @@ typedef enum {
     TM_ENTRY_REWORKED,
     TM_ENTRY_DETAIL,
     TM_ENTRY_ADVICE,
+    TM_ENTRY_BATCH,
+    TM_ENTRY_WITHDRAWN,
+    TM_ENTRY_USER_TEXT,
     TM_N_ENTRY_FIELDS,
 } TmEntryField;
 
-typedef enum {
-    TM_ENTRY_KIND_TEXT,
-    TM_ENTRY_KIND_DIGITS, /* text that a spreadsheet would take for a number */
-    TM_ENTRY_KIND_NUMBER,
-    TM_ENTRY_KIND_BOOLEAN,
-} TmEntryKind;
-
-typedef struct {
-    const gchar *name;
-    TmEntryKind kind;
-} TmEntryColumn;
-
-extern const TmEntryColumn tm_entry_columns[TM_N_ENTRY_FIELDS];
+extern const TmColumn tm_entry_columns[];
 
 typedef struct {
     gchar *fields[TM_N_ENTRY_FIELDS]; /* NULL where one does not apply */
 } TmEntry;
 
-TmEntry tm_entry_new(const TmRecord *record);
+TmEntry tm_entry_new(const TmHistoryItem *item);
 void tm_entry_clear(TmEntry *entry);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TmEntry, tm_entry_clear)

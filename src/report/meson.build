@@ -1,6 +1,25 @@
 core_sources += files(
+  'chart.c',
+  'content.c',
   'csv.c',
   'entry.c',
+  'epcis.c',
   'json.c',
+  'listing.c',
+  'output.c',
+  'pack.c',
+  'page.c',
+  'passwords.c',
+  'pdf.c',
+  'period.c',
   'report.c',
+  'section.c',
+  'section-audit.c',
+  'section-batch.c',
+  'xlsx.c',
 )
+core_deps += [
+  dependency('cairo-pdf', include_type: 'system'),
+  dependency('pangocairo', include_type: 'system'),
+  dependency('xlsxwriter', include_type: 'system'),
+]

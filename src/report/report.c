@@ -1,15 +1,27 @@
 #include "report/report.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 #include "base/error.h"
 #include "base/parse.h"
+#include "report/formats.h"
+#include "report/output.h"
+
+struct TmReportFormat {
+    const gchar *name;
+    TmFormatFunc write;
+    gboolean has_figures;
+    gboolean suits_audit;
+    gboolean is_binary;
+};
 
 static const TmReportFormat formats[] = {
-    {"json", tm_report_write_json},
-    {"csv", tm_report_write_csv},
+    {"json", tm_report_write_json, .has_figures = TRUE, .suits_audit = TRUE},
+    {"csv", tm_report_write_csv, .suits_audit = TRUE},
+    {"xlsx", tm_report_write_xlsx, .has_figures = TRUE, .suits_audit = TRUE, .is_binary = TRUE},
+    {"pdf", tm_report_write_pdf, .has_figures = TRUE, .suits_audit = TRUE, .is_binary = TRUE},
+    {"epcis", tm_report_write_epcis},
+    {"pack", tm_report_write_pack, .has_figures = TRUE, .is_binary = TRUE},
 };
 
 const TmReportFormat *
@@ -26,43 +38,21 @@ tm_report_format_find(const gchar *name, GError **error)
     return NULL;
 }
 
-static gboolean
-fail_errno(const gchar *what, GError **error)
-{
-    const gint cause = errno;
-
-    return tm_fail(error, G_FILE_ERROR, g_file_error_from_errno(cause), "cannot write %s: %s", what,
-                   g_strerror(cause));
-}
-
 gboolean
-tm_report_write(const TmReportFormat *format, TmStore *store, gint64 batch_id, FILE *out,
-                GError **error)
+tm_report_export(TmStore *store, const TmReportRequest *request, const gchar *path, GError **error)
 {
+    const TmReportFormat *format = request->format;
     g_auto(TmTransaction) snapshot = {0};
-    g_autoptr(TmBatch) batch = tm_store_begin_reading(store, &snapshot, error)
-                                   ? tm_store_get_batch(store, batch_id, error)
-                                   : NULL;
+    g_auto(TmReport) report = {store, *request};
+    g_auto(TmOutputFile) output = {0};
 
-    return batch != NULL && format->write(store, batch, out, error) &&
-           ((fflush(out) == 0 && !ferror(out)) || fail_errno("the report", error));
-}
-
-gboolean
-tm_report_save(const TmReportFormat *format, TmStore *store, gint64 batch_id, const gchar *path,
-               GError **error)
-{
-    g_autofree gchar *temporary = g_strconcat(path, ".XXXXXX", NULL);
-    const gint fd = g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666);
-    FILE *out = fd >= 0 ? fdopen(fd, "w") : NULL;
-    gboolean ok = FALSE;
-
-    if (out == NULL)
-        return tm_refuse(error, "cannot write %s: %s", path, g_strerror(errno));
-    ok = tm_report_write(format, store, batch_id, out, error) &&
-         ((fsync(fd) == 0 && rename(temporary, path) == 0) || fail_errno(path, error));
-    fclose(out);
-    if (!ok)
-        unlink(temporary);
-    return ok;
+    if (request->audit_id != 0 && !format->suits_audit)
+        return tm_refuse(error, "an audit has no %s form; use json, csv, xlsx or pdf",
+                         format->name);
+    if (path == NULL && format->is_binary && isatty(STDOUT_FILENO))
+        return tm_refuse(error, "the %s format is not text; name a file with -o", format->name);
+    return tm_output_file_open(&output, store, path, 0666, error) &&
+           tm_store_begin_reading(store, &snapshot, error) &&
+           tm_report_load(&report, format->has_figures, error) &&
+           format->write(&report, output.stream, error) && tm_output_file_finish(&output, error);
 }

@@ -1,25 +1,24 @@
-/* A batch's report, in any format. It streams, and sees the batch as it stood at one moment. */
+/* The report of a batch, a period or a roll audit, in any format. It streams, sees the database as
+ * it stood at one moment, and holds up no run. Formats are static. */
 #pragma once
 
-#include <stdio.h>
+#include "store/history.h"
 
-#include "store/batch.h"
-#include "store/record.h"
+#define TM_MAX_SHEET_ROWS 1048575 /* under the header */
+
+typedef struct TmReportFormat TmReportFormat;
 
 typedef struct {
-    const gchar *name;
-    /* Write errors are left in the stream, for the caller to find. */
-    gboolean (*write)(TmStore *store, const TmBatch *batch, FILE *out, GError **error);
-} TmReportFormat;
+    const TmReportFormat *format;
+    TmScope scope;
+    gint64 audit_id;             /* in place of the scope; else 0 */
+    gboolean is_for_spreadsheet; /* CSV: keeps hex and long numbers from being read as numbers */
+    guint sheet_rows;            /* XLSX: 0 for TM_MAX_SHEET_ROWS */
+} TmReportRequest;
 
+/* json, csv, xlsx, pdf, epcis or pack. */
 const TmReportFormat *tm_report_format_find(const gchar *name, GError **error);
 
-gboolean tm_report_write(const TmReportFormat *format, TmStore *store, gint64 batch_id, FILE *out,
-                         GError **error);
-/* Replaces `path` only once the report is complete. */
-gboolean tm_report_save(const TmReportFormat *format, TmStore *store, gint64 batch_id,
-                        const gchar *path, GError **error);
-
-/* The formats, one file each. */
-gboolean tm_report_write_csv(TmStore *store, const TmBatch *batch, FILE *out, GError **error);
-gboolean tm_report_write_json(TmStore *store, const TmBatch *batch, FILE *out, GError **error);
+/* Replaces `path` only once the report is complete. NULL stands for standard output. */
+gboolean tm_report_export(TmStore *store, const TmReportRequest *request, const gchar *path,
+                          GError **error);

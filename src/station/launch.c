@@ -73,8 +73,8 @@ read_wiring(const TmLaunchRequest *request, gboolean is_virtual, TmWiring *wirin
            tm_launch_change_wiring(wiring, request->wiring, error);
 }
 
-static void
-wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader)
+void
+tm_wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader)
 {
     if (wiring->beeps || wiring->outputs[TM_OUTPUT_PASS] != 0 ||
         wiring->outputs[TM_OUTPUT_FAIL] != 0)
@@ -266,7 +266,7 @@ prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
     if (launch->owns_endpoint && !tm_reader_connect(reader, NULL, error))
         return FALSE;
     if (is_virtual && launch->owns_endpoint)
-        wire_virtual_line(wiring, tm_reader_get_info(reader));
+        tm_wire_virtual_line(wiring, tm_reader_get_info(reader));
     return check_reader(recipe, wiring, tm_reader_get_info(reader), error) &&
            check_order(launch, request->count, &target, error) &&
            start_run(launch, request, path, target, error);

@@ -62,4 +62,7 @@ typedef struct {
 TmLaunch *tm_launch_new(const TmLaunchRequest *request, GError **error);
 void tm_launch_free(TmLaunch *launch);
 
+/* Gives a wiring with no verdicts those that move an emulator's roll on. */
+void tm_wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmLaunch, tm_launch_free)

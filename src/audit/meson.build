@@ -1,0 +1,5 @@
+core_sources += files(
+  'audit.c',
+  'expected.c',
+  'inspect.c',
+)

@@ -1,0 +1,279 @@
+/* tagmill audit: reads a roll, and compares it with a batch or a delivery list. */
+#include "audit/audit.h"
+
+#include <glib-unix.h>
+#include <signal.h>
+#include <stdio.h>
+
+#include "base/error.h"
+#include "base/parse.h"
+#include "cli/commands.h"
+#include "cli/print-table.h"
+#include "cli/records.h"
+#include "engine/line.h"
+#include "station/launch.h"
+
+#define DEFAULT_IDLE_SECONDS 30
+#define MAX_IDLE_SECONDS 1e7
+
+static const TmUsage usage = {
+    .arguments = "(BATCH | --list FILE) --reader ADDRESS",
+    .summary = "Reads a roll and finds missing, foreign, duplicate, changed and unlocked tags.\n"
+               "It ends with Ctrl+C, after --count tags, or when no new tag comes.",
+    .details =
+        "A write lock is tested by writing the value that is already there, which a locked tag "
+        "refuses.\n"
+        "The status is 0 only if the roll passed. 'tagmill report --audit N' exports the result.",
+    .max_arguments = 1,
+};
+
+typedef struct {
+    gchar *database;
+    gchar *address;
+    gchar *list;
+    gchar *count;
+    gchar *idle_timeout;
+    gchar *pass_output;
+    gchar *fail_output;
+    gboolean beeps;
+    gboolean is_read_only;
+    gboolean shows_history;
+} Flags;
+
+static void
+clear_flags(Flags *flags)
+{
+    g_free(flags->database);
+    g_free(flags->address);
+    g_free(flags->list);
+    g_free(flags->count);
+    g_free(flags->idle_timeout);
+    g_free(flags->pass_output);
+    g_free(flags->fail_output);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Flags, clear_flags)
+
+/* Here the job owns its members. */
+typedef struct {
+    TmAuditJob job;
+    TmRollAudit *result;
+    GError *error;
+    GMainLoop *loop;
+} Session;
+
+static void
+clear_session(Session *session)
+{
+    g_clear_pointer(&session->job.expected, tm_expected_free);
+    g_clear_pointer(&session->job.endpoint, tm_endpoint_free);
+    g_clear_pointer(&session->job.store, tm_store_free);
+    g_clear_pointer(&session->job.catalogue, tm_catalogue_unref);
+    g_clear_object(&session->job.end);
+    g_clear_pointer(&session->result, tm_roll_audit_free);
+    g_clear_error(&session->error);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Session, clear_session)
+
+static gchar *
+describe_counts(const TmRollAudit *audit)
+{
+    GString *text = g_string_new(NULL);
+
+    g_string_printf(text, "%" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT " sound", audit->sound,
+                    audit->expected);
+    for (TmFindingKind kind = 0; kind < TM_N_FINDING_KINDS; kind++) {
+        if (audit->findings[kind] > 0)
+            g_string_append_printf(text, ", %" G_GUINT64_FORMAT " %s", audit->findings[kind],
+                                   tm_finding_names[kind]);
+    }
+    return g_string_free(text, FALSE);
+}
+
+static TmExit
+show_history(const gchar *database)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(TmStore) store = tm_cli_open_records(database, &error);
+    g_autoptr(GPtrArray) audits = store != NULL ? tm_store_list_roll_audits(store, &error) : NULL;
+    g_autoptr(TmTable) table = tm_table_new("audit\tstarted\tbatch\tlist\toperator\tresult\ttags");
+
+    if (audits == NULL)
+        return tm_cli_refuse(error);
+    for (guint i = 0; i < audits->len; i++) {
+        const TmRollAudit *audit = g_ptr_array_index(audits, i);
+        g_autofree gchar *number = g_strdup_printf("%" G_GINT64_FORMAT, audit->id);
+        g_autofree gchar *started = tm_time_format_local(audit->started_us);
+        g_autofree gchar *counts = describe_counts(audit);
+
+        tm_table_add_cells(table, (const gchar *const[]){number, started, audit->batch_name,
+                                                         audit->list_name, audit->operator_name,
+                                                         tm_roll_audit_get_result(audit), counts});
+    }
+    tm_cli_print_table(table);
+    return TM_EXIT_DONE;
+}
+
+static void
+show_finding(const TmFinding *finding, gpointer unused)
+{
+    g_autofree gchar *id = tm_tag_id_format(&finding->tag);
+
+    tm_cli_message("tag %" G_GUINT64_FORMAT " %s: %s: %s", finding->position, id,
+                   tm_finding_names[finding->kind], finding->detail);
+}
+
+static gboolean
+read_flags(const Flags *flags, TmAuditJob *job, GError **error)
+{
+    if ((job->batch_name != NULL) == (flags->list != NULL))
+        return tm_refuse(error, "name either a batch, or a delivery list with --list FILE");
+    if (flags->address == NULL)
+        return tm_refuse(error, "give the reader with --reader ADDRESS");
+    if (flags->count != NULL && !tm_parse_uint64(flags->count, 1, G_MAXUINT32, &job->count, error))
+        return tm_fail_within(error, "--count: ");
+    if (flags->idle_timeout != NULL &&
+        !tm_parse_double(flags->idle_timeout, 0.001, MAX_IDLE_SECONDS, &job->idle_timeout_s, error))
+        return tm_fail_within(error, "--idle-timeout: ");
+    if (flags->pass_output != NULL &&
+        !tm_wiring_set(&job->wiring, "pass-output", flags->pass_output, error))
+        return tm_fail_within(error, "--pass-output: ");
+    if (flags->fail_output != NULL &&
+        !tm_wiring_set(&job->wiring, "fail-output", flags->fail_output, error))
+        return tm_fail_within(error, "--fail-output: ");
+    job->wiring.beeps = flags->beeps;
+    job->is_read_only = flags->is_read_only;
+    job->catalogue = tm_catalogue_load(error);
+    job->endpoint = job->catalogue != NULL
+                        ? tm_endpoint_new(flags->address, job->catalogue, NULL, error)
+                        : NULL;
+    return job->endpoint != NULL;
+}
+
+/* A list needs no earlier records, so its database is made if need be, once all else is in order.
+ */
+static gboolean
+prepare(const Flags *flags, TmAuditJob *job, GError **error)
+{
+    const TmAddress *address = job->endpoint->address;
+    const gboolean is_virtual = address->kind == TM_ADDRESS_SIM;
+    g_autofree gchar *path =
+        flags->database != NULL ? g_strdup(flags->database) : tm_store_get_default_path(is_virtual);
+    g_autoptr(TmBatch) batch = NULL;
+    TmReader *reader = job->endpoint->reader;
+
+    if (flags->list != NULL)
+        job->expected =
+            tm_expected_from_list(flags->list, job->catalogue, address->family->air, error);
+    else if ((batch = tm_cli_find_batch(path, job->batch_name, &job->store, error)) != NULL)
+        job->expected = tm_expected_from_batch(job->store, batch->id, job->catalogue,
+                                               address->family->air, error);
+    if (job->expected == NULL || !tm_reader_connect(reader, NULL, error))
+        return FALSE;
+    if (is_virtual)
+        tm_wire_virtual_line(&job->wiring, tm_reader_get_info(reader));
+    if (!tm_line_check(&job->wiring, tm_reader_get_info(reader), error))
+        return FALSE;
+    if (job->store == NULL)
+        job->store = tm_store_open(path, TM_STORE_CREATE, error);
+    return job->store != NULL;
+}
+
+static gboolean
+on_signal(gpointer data)
+{
+    g_cancellable_cancel(data);
+    return G_SOURCE_CONTINUE;
+}
+
+static gboolean
+on_done(gpointer data)
+{
+    g_main_loop_quit(data);
+    return G_SOURCE_REMOVE;
+}
+
+static gpointer
+work(gpointer data)
+{
+    Session *session = data;
+
+    session->result = tm_audit_run(&session->job, &session->error);
+    g_idle_add(on_done, session->loop);
+    return NULL;
+}
+
+/* The audit blocks, so it gets a thread, and this one listens for signals. */
+static void
+run(Session *session)
+{
+    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    const guint sources[] = {
+        g_unix_signal_add(SIGINT, on_signal, session->job.end),
+        g_unix_signal_add(SIGTERM, on_signal, session->job.end),
+        g_unix_signal_add(SIGHUP, on_signal, session->job.end),
+    };
+    GThread *thread = NULL;
+
+    tm_cli_message("%u tags are expected; Ctrl+C ends the audit", session->job.expected->tags->len);
+    session->loop = loop;
+    thread = g_thread_new("audit", work, session);
+    g_main_loop_run(loop);
+    g_thread_join(thread);
+    for (gsize i = 0; i < G_N_ELEMENTS(sources); i++)
+        g_source_remove(sources[i]);
+}
+
+TmExit
+tm_cli_audit(const gchar *const *args)
+{
+    g_auto(Flags) flags = {0};
+    const GOptionEntry options[] = {
+        {"reader", 0, 0, G_OPTION_ARG_FILENAME, &flags.address, "The reader", "ADDRESS"},
+        TM_DATABASE_OPTION(&flags.database),
+        {"list", 0, 0, G_OPTION_ARG_FILENAME, &flags.list, "A delivery list: CSV, TSV or XLSX",
+         "FILE"},
+        {"read-only", 0, 0, G_OPTION_ARG_NONE, &flags.is_read_only,
+         "Send no write at all, and leave write locks untested", NULL},
+        {"count", 0, 0, G_OPTION_ARG_FILENAME, &flags.count, "End after this many tags", "N"},
+        {"idle-timeout", 0, 0, G_OPTION_ARG_FILENAME, &flags.idle_timeout,
+         "End when no new tag came for this long (" G_STRINGIFY(DEFAULT_IDLE_SECONDS) ")",
+         "SECONDS"},
+        {"pass-output", 0, 0, G_OPTION_ARG_FILENAME, &flags.pass_output,
+         "The output for a sound tag", "N"},
+        {"fail-output", 0, 0, G_OPTION_ARG_FILENAME, &flags.fail_output, "The output for a finding",
+         "N"},
+        {"beep", 0, 0, G_OPTION_ARG_NONE, &flags.beeps,
+         "Tell the two apart with the reader's buzzer", NULL},
+        {"history", 0, 0, G_OPTION_ARG_NONE, &flags.shows_history, "List the stored audits instead",
+         NULL},
+        G_OPTION_ENTRY_NULL,
+    };
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(Session) session = {{.wiring = tm_wiring_default(),
+                                .idle_timeout_s = DEFAULT_IDLE_SECONDS,
+                                .end = g_cancellable_new(),
+                                .on_finding = show_finding}};
+    g_autofree gchar *counts = NULL;
+
+    if (rest == NULL)
+        return TM_EXIT_BAD_INPUT;
+    if (flags.shows_history)
+        return show_history(flags.database);
+    session.job.batch_name = rest[0];
+    if (!read_flags(&flags, &session.job, &session.error) ||
+        !prepare(&flags, &session.job, &session.error))
+        return tm_cli_refuse(session.error);
+    run(&session);
+    if (session.result == NULL)
+        return tm_cli_fail(session.error);
+    if (session.result->stop_reason != NULL)
+        tm_cli_message("stopped: %s", session.result->stop_reason);
+    counts = describe_counts(session.result);
+    printf("Audit %" G_GINT64_FORMAT " %s: %s\n", session.result->id,
+           tm_roll_audit_get_result(session.result), counts);
+    if (!tm_endpoint_close(session.job.endpoint, &session.error))
+        return tm_cli_fail(session.error);
+    return tm_roll_audit_has_passed(session.result) ? TM_EXIT_DONE : TM_EXIT_STOPPED;
+}
