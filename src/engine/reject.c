@@ -6,6 +6,7 @@
 
 /* Blanking or killing a reject gets this long, past the label's own deadline. */
 #define DISPOSAL_MS 3000
+#define BLANK_ATTEMPTS 2
 
 /* To be killed, a tag may be given a kill password that is no secret. So its reason goes on disk
  * first: if the cycle is cut there, the tag can never become a good one. */
@@ -24,6 +25,20 @@ tm_record_is_condemned(const TmRecord *record)
     return record->reason != TM_REASON_CUT_SHORT && record->reason != TM_REASON_TAG_LEFT;
 }
 
+/* A second attempt starts afresh, since one misread password spoils the whole of the first. */
+static gboolean
+blank(TmCycle *cycle, gboolean *is_blank, GError **error)
+{
+    for (guint attempt = 0; !*is_blank && attempt < BLANK_ATTEMPTS; attempt++) {
+        g_autoptr(GError) cause = NULL;
+
+        *is_blank = tm_procedure_for(cycle->chip->air)->blank(cycle, &cause);
+        if (!*is_blank && cause->domain != TM_REJECT)
+            return tm_fail_with(error, &cause);
+    }
+    return TRUE;
+}
+
 /* Whatever the recipe says, a reject is not left with an identity that is or may become another
  * tag's: one that goes to the next tag, or one that a faulty cell may have made up. */
 gboolean
@@ -38,7 +53,6 @@ tm_run_dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *r
     const gboolean wrote_identity =
         cycle->chip->air == TM_AIR_GEN2 ? record->plan.has_epc : record->plan.user != NULL;
     g_autofree gchar *detail = g_strdup(record->detail);
-    g_autoptr(GError) cause = NULL;
     gboolean is_dead = FALSE;
     gboolean is_blank = FALSE;
 
@@ -49,10 +63,9 @@ tm_run_dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *r
         return FALSE;
     if (!is_dead && cycle->holding != TM_HOLDS_ORIGINAL && tm_chip_has_serial(cycle->chip) &&
         (action != TM_REJECTS_LEAVE ||
-         (wrote_identity && (releases || cycle->holding != TM_HOLDS_PLAN))))
-        is_blank = tm_procedure_for(cycle->chip->air)->blank(cycle, &cause);
-    if (cause != NULL && cause->domain != TM_REJECT)
-        return tm_fail_with(error, &cause);
+         (wrote_identity && (releases || cycle->holding != TM_HOLDS_PLAN))) &&
+        !blank(cycle, &is_blank, error))
+        return FALSE;
 
     record->is_released = releases;
     record->may_hold =
