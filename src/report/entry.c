@@ -38,6 +38,13 @@ format_number(gboolean applies, gint64 number)
     return applies ? g_strdup_printf("%" G_GINT64_FORMAT, number) : NULL;
 }
 
+static void
+append_lock(GString *text, const gchar *name, TmLockState state)
+{
+    g_string_append_c(g_string_append(text, name), '=');
+    g_string_append_c(g_string_append(text, tm_lock_state_names[state]), ' ');
+}
+
 static gchar *
 format_locks(const TmProtection *protection)
 {
@@ -45,13 +52,11 @@ format_locks(const TmProtection *protection)
 
     for (TmArea area = 0; area < TM_N_AREAS; area++) {
         if (tm_locks_has(protection->locks, area))
-            g_string_append_printf(text, "%s=%s ", tm_area_names[area],
-                                   tm_lock_state_names[tm_locks_get(protection->locks, area)]);
+            append_lock(text, tm_area_names[area], tm_locks_get(protection->locks, area));
     }
     for (TmRegister i = 0; i < TM_N_REGISTERS; i++) {
         if (protection->locks_register[i])
-            g_string_append_printf(text, "%s=%s ", tm_register_names[i],
-                                   tm_lock_state_names[TM_LOCK_PERMALOCKED]);
+            append_lock(text, tm_register_names[i], TM_LOCK_PERMALOCKED);
     }
     return g_strchomp(g_string_free(text, FALSE));
 }

@@ -12,6 +12,7 @@
 
 #include <sqlite3.h>
 
+#include "recipe/protection.h"
 #include "store/store.h"
 
 struct TmStore {
@@ -22,6 +23,9 @@ struct TmStore {
     gboolean had_journal;   /* when it was opened */
     gchar *uuid;
     GHashTable *ledger; /* counter name -> its open ledger file */
+    /* The latest that a record had. Nearly every record repeats it, and parsing it is slow. */
+    gchar *protection_text;
+    TmProtection protection;
 };
 
 typedef struct {

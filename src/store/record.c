@@ -133,6 +133,23 @@ bind_plan(TmQuery *query, const TmRecord *record, const gchar *protection)
 }
 
 static void
+take_protection(TmQuery *query, TmProtection *protection)
+{
+    TmStore *store = query->store;
+    const gchar *text = tm_take_text(query);
+
+    if (g_strcmp0(text, store->protection_text) == 0) {
+        *protection = store->protection;
+    } else if (tm_protection_parse(protection, text, &query->error)) {
+        g_free(store->protection_text);
+        store->protection_text = g_strdup(text);
+        store->protection = *protection;
+    } else {
+        g_prefix_error(&query->error, "%s: a record is damaged: ", store->path);
+    }
+}
+
+static void
 take_plan(TmQuery *query, TmRecord *record)
 {
     TmPlan *plan = &record->plan;
@@ -157,8 +174,7 @@ take_plan(TmQuery *query, TmRecord *record)
     plan->user_offset = (guint)tm_take_int(query);
     for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++)
         plan->passwords[role] = (guint32)tm_take_optional_int(query, &plan->has_password[role]);
-    if (!tm_protection_parse(&plan->protection, tm_take_text(query), &query->error))
-        g_prefix_error(&query->error, "%s: a record is damaged: ", query->store->path);
+    take_protection(query, &plan->protection);
 }
 
 TmRecord *

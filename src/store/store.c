@@ -104,6 +104,7 @@ tm_store_free(TmStore *store)
     if (store->lock_fd >= 0)
         close(store->lock_fd);
     g_free(store->uuid);
+    g_free(store->protection_text);
     g_free(store->path);
     g_free(store);
 }
