@@ -6,6 +6,7 @@
 #include "epc/epc.h"
 
 #define ANY_PREFIX_DIGITS TM_EPC_MIN_PREFIX_DIGITS
+#define RAW_PREFIX "hex:"
 
 static gboolean
 encode(const gchar *text, const TmEpcOptions *options, TmEpcBank *bank, GError **error)
@@ -31,6 +32,18 @@ encode_somehow(const gchar *text, TmEpcBank *bank, GError **error)
     return encode(text, &(const TmEpcOptions){.filter = 0}, bank, error);
 }
 
+/* Identities are compared as text, so typed digits must come out as tm_epc_bank_identity() has
+ * them. A tag with an empty EPC has none. */
+static gchar *
+parse_raw(const gchar *digits, GError **error)
+{
+    g_autoptr(GByteArray) bytes =
+        *digits == '\0' ? g_byte_array_new() : tm_hex_parse(digits, error);
+    g_autofree gchar *text = bytes != NULL ? tm_hex_encode(bytes->data, bytes->len) : NULL;
+
+    return text != NULL ? g_strconcat(RAW_PREFIX, text, NULL) : NULL;
+}
+
 gchar *
 tm_epc_identity_parse(const gchar *text, GError **error)
 {
@@ -38,8 +51,9 @@ tm_epc_identity_parse(const gchar *text, GError **error)
     TmEpcBank bank = {0};
     TmEpc epc;
 
-    if (g_str_has_prefix(text, "iso:") || g_str_has_prefix(text, "hex:") ||
-        g_str_has_prefix(text, "serial:"))
+    if (g_str_has_prefix(text, RAW_PREFIX))
+        return parse_raw(text + strlen(RAW_PREFIX), error);
+    if (g_str_has_prefix(text, "iso:") || g_str_has_prefix(text, "serial:"))
         return g_strdup(text);
     if (bytes == NULL)
         return encode_somehow(text, &bank, error) ? tm_epc_bank_identity(&bank) : NULL;

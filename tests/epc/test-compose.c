@@ -199,6 +199,25 @@ test_identities(void)
 }
 
 static void
+test_typed_raw_identities(void)
+{
+    static const gchar *const cases[][2] = {
+        {"hex:4d04 a0e3-8c21", "hex:4D04A0E38C21"},
+        {"hex:", "hex:"},
+        {"hex:4D0", NULL},
+        {"hex:bin 7", NULL},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+        g_autofree gchar *identity = tm_epc_identity_parse(cases[i][0], &error);
+
+        g_assert_cmpstr(identity, ==, cases[i][1]);
+        g_assert_true((error != NULL) == (identity == NULL));
+    }
+}
+
+static void
 test_descriptions(void)
 {
     /* Recipe, description, URI. */
@@ -306,6 +325,7 @@ add_compose_tests(void)
     g_test_add_func("/epc/compose/whole-key-counters", test_whole_key_counters);
     g_test_add_func("/epc/compose/bits", test_bits);
     g_test_add_func("/epc/compose/identities", test_identities);
+    g_test_add_func("/epc/compose/typed-raw-identities", test_typed_raw_identities);
     g_test_add_func("/epc/compose/descriptions", test_descriptions);
     g_test_add_func("/epc/compose/refusals", test_refusals);
     g_test_add_func("/epc/compose/longest-content", test_longest_content);
