@@ -74,16 +74,16 @@ static void
 post(TmRun *run, TmEvent *event)
 {
     TmEngine *self = (TmEngine *)((guint8 *)run - G_STRUCT_OFFSET(TmEngine, run));
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&self->mutex);
-    g_autoptr(GSource) source = NULL;
-
+    g_mutex_lock(&self->mutex);
     g_queue_push_tail(&self->events, event);
-    if (self->is_delivery_due)
-        return;
-    self->is_delivery_due = TRUE;
-    source = g_idle_source_new();
-    g_source_set_callback(source, deliver, g_object_ref(self), g_object_unref);
-    g_source_attach(source, self->context);
+    if (!self->is_delivery_due) {
+        g_autoptr(GSource) source = g_idle_source_new();
+
+        self->is_delivery_due = TRUE;
+        g_source_set_callback(source, deliver, g_object_ref(self), g_object_unref);
+        g_source_attach(source, self->context);
+    }
+    g_mutex_unlock(&self->mutex);
 }
 
 static void

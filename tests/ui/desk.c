@@ -103,22 +103,23 @@ tm_desk_iterate(gint64 since_us, const gchar *what)
     g_main_context_iteration(NULL, TRUE);
 }
 
+static gboolean is_painted;
+
 static void
-count_frame(guint *frames)
+note_frame(GdkFrameClock *clock)
 {
-    ++*frames;
+    is_painted = TRUE;
 }
 
 void
 tm_desk_wait_for_frame(GtkWidget *widget)
 {
     GdkFrameClock *clock = gtk_widget_get_frame_clock(widget);
-    guint frames = 0;
-    const gulong handler =
-        g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(count_frame), &frames);
+    const gulong handler = g_signal_connect(clock, "after-paint", G_CALLBACK(note_frame), NULL);
 
+    is_painted = FALSE;
     gtk_widget_queue_draw(widget);
-    tm_desk_wait(frames > 0);
+    tm_desk_wait(is_painted);
     g_signal_handler_disconnect(clock, handler);
 }
 
