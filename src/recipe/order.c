@@ -232,7 +232,7 @@ TmOrder *
 tm_order_new(TmRecipe *recipe, TmList *list, const gchar *const *settings, const gchar *batch_name,
              GError **error)
 {
-    g_autoptr(TmOrder) order = g_atomic_rc_box_new0(TmOrder);
+    g_autoptr(TmOrder) order = g_new0(TmOrder, 1);
 
     order->recipe = tm_recipe_ref(recipe);
     order->list = list != NULL ? tm_list_ref(list) : NULL;
@@ -249,14 +249,8 @@ tm_order_new(TmRecipe *recipe, TmList *list, const gchar *const *settings, const
     return g_steal_pointer(&order);
 }
 
-TmOrder *
-tm_order_ref(TmOrder *order)
-{
-    return g_atomic_rc_box_acquire(order);
-}
-
-static void
-clear_order(TmOrder *order)
+void
+tm_order_free(TmOrder *order)
 {
     g_free(order->batch_name);
     g_free(order->fingerprint);
@@ -264,12 +258,7 @@ clear_order(TmOrder *order)
     g_hash_table_unref(order->values);
     g_clear_pointer(&order->list, tm_list_unref);
     tm_recipe_unref(order->recipe);
-}
-
-void
-tm_order_unref(TmOrder *order)
-{
-    g_atomic_rc_box_release_full(order, (GDestroyNotify)clear_order);
+    g_free(order);
 }
 
 gboolean

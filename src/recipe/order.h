@@ -1,6 +1,6 @@
 /* An order: a recipe with the list and the values that fill it in. It says what each tag gets.
  *
- * An order is reference-counted, does not change once made, and owns its members. One with no list
+ * An order does not change once made, and owns its members. One with no list
  * has a single row. */
 #pragma once
 
@@ -33,8 +33,7 @@ GStrv tm_order_list_columns(const TmRecipe *recipe);
  * after the recipe and a digest of the order. Refuses a {name} that nothing fills. */
 TmOrder *tm_order_new(TmRecipe *recipe, TmList *list, const gchar *const *settings,
                       const gchar *batch_name, GError **error);
-TmOrder *tm_order_ref(TmOrder *order);
-void tm_order_unref(TmOrder *order);
+void tm_order_free(TmOrder *order);
 
 /* The column that fills `name`, or -1. */
 gint tm_order_find_column(const TmOrder *order, const gchar *name);
@@ -68,4 +67,4 @@ gchar *tm_order_get_counter(const TmOrder *order, guint row, guint64 *last, GErr
 gchar *tm_order_fill_text(const TmOrder *order, const TmDraw *draw, const TmTemplate *template,
                           GError **error);
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmOrder, tm_order_unref)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmOrder, tm_order_free)

@@ -308,7 +308,7 @@ tm_launch_free(TmLaunch *launch)
     g_clear_pointer(&launch->store, tm_store_free);
     if (launch->owns_endpoint)
         g_clear_pointer(&launch->endpoint, tm_endpoint_free);
-    g_clear_pointer(&launch->order, tm_order_unref);
+    g_clear_pointer(&launch->order, tm_order_free);
     g_ptr_array_unref(launch->warnings);
     g_free(launch->roll);
     g_free(launch);
