@@ -11,6 +11,8 @@
 /* A tag at the field's edge comes and goes. It has left only after both of these. */
 #define AWAY_US G_USEC_PER_SEC
 #define AWAY_SURVEYS 3
+/* A new tag that is this much weaker than those before it may be the label's neighbour. */
+#define FAINT_DB 6
 
 typedef struct {
     gint64 seen_us;
@@ -23,6 +25,7 @@ struct TmField {
     const TmRecipe *recipe;
     gboolean expects_short_ids;
     gboolean has_short_id; /* in the latest survey */
+    gint usual_dbm;        /* of the strongest new tags lately; 0 until there was one */
     GArray *sightings;
     GArray *all;
     GArray *fresh;
@@ -122,16 +125,19 @@ is_cut_short(const TmFieldTag *tag)
            (id->length < 6 || tm_bits_get(id->bytes, 32, 3) != 0);
 }
 
+/* Adds the tags of one inventory. It fails with a TM_TAG_ERROR if every attempt goes wrong. */
 static gboolean
-scan(TmField *field, guint id_words, GError **error)
+scan(TmField *field, guint id_words, guint attempts, GError **error)
 {
     const TmRecipe *recipe = field->recipe;
     const TmAir air = tm_reader_get_info(field->reader)->air;
     g_autoptr(GError) cause = NULL;
 
-    /* An inventory that went wrong has heard nobody; the next one may. */
-    if (!tm_reader_inventory(field->reader, id_words, field->sightings, &cause))
-        return cause->domain == TM_TAG_ERROR || tm_fail_with(error, &cause);
+    while (!tm_reader_inventory(field->reader, id_words, field->sightings, &cause)) {
+        if (cause->domain != TM_TAG_ERROR || --attempts == 0)
+            return tm_fail_with(error, &cause);
+        g_clear_error(&cause);
+    }
     for (guint i = 0; i < field->sightings->len; i++) {
         TmFieldTag tag = {g_array_index(field->sightings, TmSighting, i)};
 
@@ -180,20 +186,74 @@ sort_out(TmField *field)
     }
 }
 
+/* 0 if there is no new tag, or the reader does not measure. */
+static gint
+get_strongest_new_dbm(const TmField *field)
+{
+    gint strongest = 0;
+
+    for (guint i = 0; i < field->all->len; i++) {
+        const TmFieldTag *tag = &g_array_index(field->all, TmFieldTag, i);
+        g_autofree gchar *key = get_key(tag);
+
+        if (!g_hash_table_contains(field->finished, key) &&
+            (strongest == 0 || tag->sighting.rssi_dbm > strongest))
+            strongest = tag->sighting.rssi_dbm;
+    }
+    return strongest;
+}
+
+/* Whether no new tag is as strong as labels have been. Each faint one lowers that mark a little, so
+ * that a weaker roll soon counts as usual. */
+static gboolean
+hears_only_faint(TmField *field)
+{
+    const gint dbm = get_strongest_new_dbm(field);
+    const gint usual_dbm = field->usual_dbm;
+
+    if (dbm == 0)
+        return FALSE;
+    if (usual_dbm == 0 || dbm > usual_dbm)
+        field->usual_dbm = dbm;
+    else if (dbm <= usual_dbm - FAINT_DB)
+        field->usual_dbm--;
+    return usual_dbm == 0 || dbm <= usual_dbm - FAINT_DB;
+}
+
+/* An inventory of whole IDs leaves out a tag with a short one, whose neighbour would then look
+ * alone. Looking for those takes more inventories, so it is done only on a sign of one. */
+static gboolean
+list_tags(TmField *field, gboolean is_thorough, GError **error)
+{
+    if (!scan(field, FULL_ID_WORDS, 1, error))
+        return FALSE;
+
+    const gboolean heard_unlisted = tm_reader_heard_unlisted(field->reader);
+    const guint with_full_id = field->all->len;
+
+    if (tm_reader_get_info(field->reader)->air != TM_AIR_GEN2 ||
+        !(hears_only_faint(field) || heard_unlisted || is_thorough || field->expects_short_ids ||
+          field->has_short_id))
+        return TRUE;
+    if (!scan(field, 4, LOOKS, error) || !scan(field, 2, LOOKS, error))
+        return FALSE;
+    field->has_short_id = field->all->len > with_full_id;
+    /* Then it was a tag with a whole ID, whose answer was lost. */
+    return field->has_short_id || !heard_unlisted || scan(field, FULL_ID_WORDS, LOOKS, error);
+}
+
 gboolean
 tm_field_survey(TmField *field, gboolean is_thorough, GError **error)
 {
-    const gboolean scans_short = tm_reader_get_info(field->reader)->air == TM_AIR_GEN2 &&
-                                 (is_thorough || field->expects_short_ids || field->has_short_id);
-    guint with_full_id = 0;
+    g_autoptr(GError) cause = NULL;
 
     g_array_set_size(field->all, 0);
-    if (!scan(field, FULL_ID_WORDS, error))
-        return FALSE;
-    with_full_id = field->all->len;
-    if (scans_short && (!scan(field, 4, error) || !scan(field, 2, error)))
-        return FALSE;
-    field->has_short_id = field->all->len > with_full_id;
+    if (!list_tags(field, is_thorough, &cause)) {
+        if (cause->domain != TM_TAG_ERROR)
+            return tm_fail_with(error, &cause);
+        /* A survey that went wrong has heard nobody; the next one may. */
+        g_array_set_size(field->all, 0);
+    }
     sort_out(field);
     return TRUE;
 }

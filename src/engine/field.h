@@ -17,8 +17,8 @@ TmEpcBank tm_sighting_get_epc(const TmSighting *sighting);
 TmField *tm_field_new(TmReader *reader, const TmRecipe *recipe);
 void tm_field_free(TmField *field);
 
-/* Looks once. A tag below the recipe's RSSI floor is not there. A thorough survey also looks for
- * tags with short TIDs, which takes more inventories. */
+/* Looks once. A tag below the recipe's RSSI floor is not there. Tags with short TIDs take more
+ * inventories: a thorough survey always looks for them, and another one on any sign of one. */
 gboolean tm_field_survey(TmField *field, gboolean is_thorough, GError **error);
 /* Of TmFieldTag, from the latest survey and until the next: all tags, and those not finished. */
 const GArray *tm_field_get_all(const TmField *field);

@@ -76,6 +76,8 @@ const gchar *tm_reader_get_option(TmReader *self, const gchar *name);
 /* When to give up on a reply that the reader may need `work_ms` to produce. */
 gint64 tm_reader_reply_deadline(TmReader *self, guint work_ms);
 void tm_reader_push_event(TmReader *self, TmReaderEventKind kind, guint number, gboolean level);
+/* During an inventory: some tag seems to have answered without giving its ID. */
+void tm_reader_note_unlisted(TmReader *self);
 
 /* These fail, for `return`: with the TmTagError for a Gen2 tag's error code; and with
  * TM_READER_ERROR_UNSUPPORTED and "this reader cannot WHAT". */

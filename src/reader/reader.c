@@ -20,6 +20,7 @@ typedef struct {
     guint timeout_ms;
     TmReaderInfo info;
     gboolean is_connected;
+    gboolean heard_unlisted;
     GArray *events;
     TmPins inputs;
     TmPins outputs;
@@ -249,8 +250,10 @@ is_same_tag(const TmSighting *a, const TmSighting *b)
 gboolean
 tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **error)
 {
+    TmReaderPrivate *priv = tm_reader_get_instance_private(self);
     guint kept = 0;
 
+    priv->heard_unlisted = FALSE;
     g_array_set_size(sightings, 0);
     if (!TM_READER_CALL(self, inventory, "take an inventory", error, id_words, sightings))
         return FALSE;
@@ -267,6 +270,22 @@ tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **
     }
     g_array_set_size(sightings, kept);
     return TRUE;
+}
+
+void
+tm_reader_note_unlisted(TmReader *self)
+{
+    TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    priv->heard_unlisted = TRUE;
+}
+
+gboolean
+tm_reader_heard_unlisted(TmReader *self)
+{
+    const TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    return priv->heard_unlisted;
 }
 
 static gboolean

@@ -120,6 +120,8 @@ TmLink *tm_reader_get_link(TmReader *self);
  * Gen2 the ID is the first `id_words` words of the TID, and a tag with fewer is left out. Tags
  * differ by ID or by EPC. An empty field is no error. */
 gboolean tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **error);
+/* Whether the latest inventory met signs of a tag that it left out. Not every reader shows them. */
+gboolean tm_reader_heard_unlisted(TmReader *self);
 
 /* The line. Only pins that tm_reader_claim_pins() was given, since connecting, are ever touched.
  * Outputs in `idle_high` start high and the others low. */

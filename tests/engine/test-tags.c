@@ -11,6 +11,12 @@
 #define HISTORY "SELECT batch || ':' || outcome || ':' || coalesce(serial, '') FROM record"
 #define DETAIL "SELECT substr(detail, instr(detail, ';')) FROM record WHERE outcome = 'rejected'"
 
+#define SHORT_SECOND "chip=monza-4qt,ucode-g2il"
+#define SHORT_BESIDE_NEIGHBOUR                                                                     \
+    {                                                                                              \
+        {.count = 2, .script = "neighbour 1"}, "good several-tags good", "PFP"                     \
+    }
+
 /* clang-format off */
 static const TmTestStory stories[] = {
     {"interrupted-returns", "nur", QT, {
@@ -60,6 +66,12 @@ static const TmTestStory stories[] = {
         {{.changes = ANY_CHIP, .count = 3}, "good good good", "PPP"}}},
     {"short-tid-dotr900", "dotr900", "chip=ucode-g2il,monza-4qt", {
         {{.changes = ANY_CHIP, .count = 3}, "good good good", "PPP"}}},
+    {"short-tid-beside-neighbour", "nur", SHORT_SECOND, {SHORT_BESIDE_NEIGHBOUR}},
+    {"short-tid-beside-neighbour-metratec", "metratec-uhf", SHORT_SECOND, {SHORT_BESIDE_NEIGHBOUR}},
+    {"short-tid-beside-neighbour-dotr900", "dotr900", SHORT_SECOND, {SHORT_BESIDE_NEIGHBOUR}},
+    {"short-tid-beside-equal", "nur", "chip=monza-4qt,monza-4qt,ucode-g2il,monza-4qt", {
+        {{.count = 3, .script = "label 2, in-field 2, label 4, in-field 1"},
+         "good good several-tags good", "PPFFP"}}},
     {"no-serial", "nur", "chip=unknown-no-serial", {
         {{.changes = ANY_CHIP, .count = 3, .script = "bad-lock 1"},
          "good lock-failed good good", "PFPP"},

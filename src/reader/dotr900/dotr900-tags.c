@@ -305,8 +305,10 @@ scan(TmDotr900 *self, guint id_words, GArray *tags, GError **error)
     for (guint i = 0; i < results->len; i++) {
         TmDotrResult *result = &g_array_index(results, TmDotrResult, i);
 
-        if (is_error(result))
+        if (is_error(result)) {
+            tm_reader_note_unlisted(TM_READER(self));
             continue;
+        }
         if (result->kind != TM_DOTR_RESULT_DATA || result->length != 2 * id_words)
             return tm_dotr_fail_damaged(self, error);
         result->tag.id = tm_tag_id_new(result->data, result->length);

@@ -50,8 +50,10 @@ uhf_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **erro
         /* A search that was cut short says nothing of who else is there. */
         if (g_str_equal(record->result, "TOE") || g_str_equal(record->result, "TMT"))
             return metratec_check_code(record->result, error);
-        if (!metratec_is_hex(record->result))
+        if (!metratec_is_hex(record->result)) {
+            tm_reader_note_unlisted(reader);
             continue;
+        }
         if (!take_sighting(record, id_words, &sighting))
             return metratec_fail_malformed(&self->parent, error);
         g_array_append_val(sightings, sighting);

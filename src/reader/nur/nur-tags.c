@@ -144,6 +144,10 @@ nur_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **erro
     const guint found = tm_cursor_u16(&counts);
     const guint stored = tm_cursor_u16(&counts);
 
+    tm_cursor_u8(&counts); /* rounds */
+    /* The module drops a tag whose read fails, but a lone tag has nobody to collide with. */
+    if (tm_cursor_u16(&counts) > 0 && found == 1)
+        tm_reader_note_unlisted(reader);
     self->buffer_is_empty = found == 0 && stored == 0;
     return self->buffer_is_empty || fetch_tags(self, id_words, sightings, error);
 }
