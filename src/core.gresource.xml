@@ -4,5 +4,6 @@
     <file alias="chips.ini">data/chips.ini</file>
     <file>migrations/0001-station.sql</file>
     <file>migrations/0002-reports.sql</file>
+    <file>migrations/0003-users.sql</file>
   </gresource>
 </gresources>

@@ -327,6 +327,7 @@ tm_bench_launch(TmBench *bench, const TmFieldTag *tag, const TmBenchJob *job, GE
         .order = {.recipe = recipe, .settings = job->settings, .batch_name = batch},
         .endpoint = bench->endpoint,
         .database = bench->database,
+        .user = bench->user,
         .count = 1,
         .idle_timeout_s = JOB_TIMEOUT_S,
         .has_consent = job->has_consent,

@@ -13,6 +13,7 @@ typedef struct {
     TmEndpoint *endpoint; /* connected */
     gchar *database;
     TmStore *store; /* NULL while there is no database */
+    TmUser user;    /* for whom it changes tags; nobody until the caller sets it */
     TmRecipe *any_tag;
     TmField *field;
 } TmBench;

@@ -208,7 +208,10 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
     g_clear_pointer(&launch->batch, tm_batch_free);
     g_clear_pointer(&launch->store, tm_store_free);
     launch->store = tm_store_open(path, TM_STORE_CREATE, error);
-    if (launch->store == NULL || !tm_ledger_reconcile(launch->store, launch->warnings, error))
+    if (launch->store == NULL)
+        return FALSE;
+    tm_store_act_as(launch->store, &request->user);
+    if (!tm_ledger_reconcile(launch->store, launch->warnings, error))
         return FALSE;
     launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);
     return launch->batch != NULL && warn_of_counter(launch, error);

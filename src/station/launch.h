@@ -7,6 +7,7 @@
 #include "engine/job.h"
 #include "recipe/order-check.h"
 #include "station/endpoint.h"
+#include "store/access.h"
 
 /* Which order is meant. It borrows its members, and all but one of the first two may be NULL. */
 typedef struct {
@@ -34,6 +35,7 @@ typedef struct {
     TmOrderRequest order;
     const gchar *address;
     const gchar *database; /* else the default for that kind of address */
+    TmUser user;
     const gchar *trace_path;
     const gchar *const *wiring; /* KEY=VALUE, over the saved wiring */
     guint64 count;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "store/files.h"
 #include "store/query.h"
 
 #define TOTALS "good, rejected, interrupted, killed, already_encoded"
@@ -120,20 +121,6 @@ tm_batch_check_order(const TmBatch *batch, const TmOrder *order, GError **error)
 }
 
 static gboolean
-add_file(TmStore *store, const guint8 *content, gsize length, gint64 *id, GError **error)
-{
-    g_autofree gchar *sha256 = g_compute_checksum_for_data(G_CHECKSUM_SHA256, content, length);
-    g_auto(TmQuery) insert =
-        tm_query(store, "INSERT OR IGNORE INTO file (sha256, content) VALUES (?, ?)");
-    g_auto(TmQuery) find = tm_query(store, "SELECT id FROM file WHERE sha256 = ?");
-
-    tm_bind_text(&insert, sha256);
-    tm_bind_blob(&insert, content, length);
-    tm_bind_text(&find, sha256);
-    return tm_query_run(&insert, error) && tm_query_get_int(&find, id, error);
-}
-
-static gboolean
 add_values(TmStore *store, gint64 batch_id, const TmOrder *order, GError **error)
 {
     for (guint i = 0; i < order->recipe->names->len; i++) {
@@ -193,12 +180,12 @@ add_run(TmStore *store, gint64 batch_id, const TmRunStart *start, gint64 *run_id
     gint64 recipe_id = 0;
     gint64 list_id = 0;
 
-    if (!add_file(store, (const guint8 *)recipe, strlen(recipe), &recipe_id, error) ||
-        (list != NULL && !add_file(store, list_data, list_size, &list_id, error)))
+    if (!tm_store_add_file(store, (const guint8 *)recipe, strlen(recipe), &recipe_id, error) ||
+        (list != NULL && !tm_store_add_file(store, list_data, list_size, &list_id, error)))
         return FALSE;
     tm_bind_int(&query, batch_id);
     tm_bind_int(&query, g_get_real_time());
-    tm_bind_text(&query, g_get_user_name());
+    tm_bind_text(&query, tm_store_get_actor(store));
     tm_bind_text(&query, start->reader);
     tm_bind_text(&query, start->reader_model);
     tm_bind_int(&query, recipe_id);

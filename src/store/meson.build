@@ -1,5 +1,7 @@
 core_sources += files(
+  'access.c',
   'batch.c',
+  'files.c',
   'history.c',
   'ledger.c',
   'maintenance.c',
@@ -8,9 +10,11 @@ core_sources += files(
   'query.c',
   'record.c',
   'register.c',
+  'revisions.c',
   'roll-audit.c',
   'serial-account.c',
   'serials.c',
   'store.c',
   'summary.c',
+  'users.c',
 )

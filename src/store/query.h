@@ -13,7 +13,7 @@
 #include <sqlite3.h>
 
 #include "recipe/protection.h"
-#include "store/store.h"
+#include "store/access.h"
 
 struct TmStore {
     gchar *path;
@@ -22,6 +22,7 @@ struct TmStore {
     gint lock_fd;           /* holds the lock on the batch that is being run */
     gboolean had_journal;   /* when it was opened */
     gchar *uuid;
+    TmUser user;
     GHashTable *ledger; /* counter name -> its open ledger file */
     /* The latest that a record had. Nearly every record repeats it, and parsing it is slow. */
     gchar *protection_text;

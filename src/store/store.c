@@ -162,7 +162,7 @@ tm_store_audit(TmStore *store, const gchar *action, const gchar *detail, GError 
         tm_query(store, "INSERT INTO audit (time, operator, action, detail) VALUES (?, ?, ?, ?)");
 
     tm_bind_int(&query, g_get_real_time());
-    tm_bind_text(&query, g_get_user_name());
+    tm_bind_text(&query, tm_store_get_actor(store));
     tm_bind_text(&query, action);
     tm_bind_text(&query, detail);
     return tm_query_run(&query, error);

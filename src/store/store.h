@@ -12,6 +12,7 @@ typedef enum {
     TM_STORE_ERROR_DISK,     /* full, read-only, locked or failing */
     TM_STORE_ERROR_CONFLICT, /* the change would break one of the database's own rules */
     TM_STORE_ERROR_NOT_FOUND,
+    TM_STORE_ERROR_DENIED, /* the user lacks the right, or the PIN is wrong */
 } TmStoreError;
 
 GQuark tm_store_error_quark(void);
