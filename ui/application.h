@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "ticket.h"
+#include "common/ticket.h"
 
 #define TM_TYPE_APPLICATION (tm_application_get_type())
 G_DECLARE_FINAL_TYPE(TmApplication, tm_application, TM, APPLICATION, AdwApplication)

@@ -4,33 +4,11 @@ ui_deps = [
   dependency('libadwaita-1', version: '>= 1.2', include_type: 'system'),
 ]
 
-ui_sources = files(
-  # Models and background work
-  'choice.c',
-  'history.c',
-  'review.c',
-  'ruling.c',
-  'session.c',
-  'shelf.c',
-  'ticket.c',
-  'virtual-line.c',
-  'wording.c',
-  # Widgets
-  'application.c',
-  'dialogs.c',
-  'figure.c',
-  'notice.c',
-  'operator-page.c',
-  'order-group.c',
-  'picker.c',
-  'reader-group.c',
-  'recipe-group.c',
-  'run-page.c',
-  'setup-page.c',
-  'sign.c',
-  'tag-row.c',
-  'window.c',
-)
+# Each folder adds to ui_sources. Their resources share one prefix.
+ui_sources = files('application.c', 'window.c')
+subdir('common')
+subdir('operator')
+subdir('settings')
 ui_sources += gnome.compile_resources('ui-resources', 'station.gresource.xml',
   source_dir: ['.', meson.project_source_root()],
   c_name: 'tm_ui',

@@ -3,18 +3,6 @@
   <gresource prefix="/org/tagmill/Station">
     <file>style.css</file>
     <file alias="gtk/help-overlay.ui">help-overlay.ui</file>
-    <file>choice-item.ui</file>
-    <file>figure.ui</file>
-    <file>notice.ui</file>
-    <file>operator-page.ui</file>
-    <file>order-group.ui</file>
-    <file>picker.ui</file>
-    <file>reader-group.ui</file>
-    <file>recipe-group.ui</file>
-    <file>run-page.ui</file>
-    <file>setup-page.ui</file>
-    <file>sign.ui</file>
-    <file>tag-row.ui</file>
     <file>window.ui</file>
   </gresource>
   <gresource prefix="/org/tagmill/examples">

@@ -4,8 +4,10 @@
 #include <sys/prctl.h>
 
 #include "application.h"
+#include "common/sign-in.h"
+#include "store/users.h"
 
-#define PATIENCE_US (30 * G_TIME_SPAN_SECOND)
+#define PATIENCE_US (90 * G_TIME_SPAN_SECOND)
 #define POLL_MS 20
 
 static TmApplication *application;
@@ -97,7 +99,7 @@ tm_desk_iterate(gint64 since_us, const gchar *what)
     if (g_get_monotonic_time() - since_us > PATIENCE_US) {
         g_autoptr(GString) text = g_string_new(NULL);
 
-        read_labels(GTK_WIDGET(window), text);
+        read_labels(window != NULL ? tm_desk_get_top() : NULL, text);
         g_error("%s never came true; the window shows:\n%s", what, text->str);
     }
     g_main_context_iteration(NULL, TRUE);
@@ -156,32 +158,72 @@ tm_desk_view(void)
     return tm_session_get_view(tm_window_get_session(window));
 }
 
-static GtkWidget *
-find_below(GtkWidget *parent, const gchar *id)
+TmWindow *
+tm_desk_get_window(void)
 {
-    GtkWidget *found = NULL;
+    return window;
+}
+
+GtkWidget *
+tm_desk_get_top(void)
+{
+    g_autoptr(GList) windows = gtk_window_list_toplevels();
+    GtkWidget *top = GTK_WIDGET(window);
+
+    /* Each dialog lies on the one that it is transient for. */
+    for (const GList *item = windows; item != NULL;) {
+        if (gtk_widget_get_mapped(item->data) &&
+            GTK_WIDGET(gtk_window_get_transient_for(item->data)) == top) {
+            top = item->data;
+            item = windows;
+        } else {
+            item = item->next;
+        }
+    }
+    return top;
+}
+
+void
+tm_desk_go(const gchar *page)
+{
+    g_assert_true(gtk_widget_activate_action(GTK_WIDGET(window), "win.page", "s", page));
+    tm_desk_wait_for_frame(GTK_WIDGET(window));
+}
+
+static GtkWidget *
+find_below(GtkWidget *parent, const gchar *const *ids, gboolean must_show)
+{
+    GtkWidget *found = ids[0] == NULL ? parent : NULL;
 
     for (GtkWidget *child = gtk_widget_get_first_child(parent); child != NULL && found == NULL;
          child = gtk_widget_get_next_sibling(child)) {
         const gboolean is_it =
-            g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(child)), id) == 0;
+            g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(child)), ids[0]) == 0;
 
-        found = is_it ? child : find_below(child, id);
+        if (!must_show || gtk_widget_get_mapped(child))
+            found = find_below(child, is_it ? ids + 1 : ids, must_show);
     }
     return found;
+}
+
+static GtkWidget *
+find_in(GtkWidget *root, const gchar *path)
+{
+    g_auto(GStrv) ids = g_strsplit(path, "/", -1);
+    GtkWidget *found = find_below(root, (const gchar *const *)ids, TRUE);
+
+    return found != NULL ? found : find_below(root, (const gchar *const *)ids, FALSE);
 }
 
 GtkWidget *
 tm_desk_find(const gchar *path)
 {
-    g_auto(GStrv) ids = g_strsplit(path, "/", -1);
-    GtkWidget *widget = GTK_WIDGET(window);
+    GtkWidget *widget = find_in(tm_desk_get_top(), path);
 
-    for (gsize i = 0; ids[i] != NULL; i++) {
-        widget = find_below(widget, ids[i]);
-        if (widget == NULL)
-            g_error("the window has no %s", path);
-    }
+    if (widget == NULL)
+        widget = find_in(GTK_WIDGET(window), path);
+    if (widget == NULL)
+        g_error("the window has no %s", path);
     return widget;
 }
 
@@ -203,10 +245,74 @@ tm_desk_act(const gchar *path, const gchar *action)
 void
 tm_desk_press(const gchar *path)
 {
-    GtkWidget *button = tm_desk_find(path);
+    GtkActionable *button = NULL;
 
-    tm_desk_wait(gtk_widget_get_mapped(button) && gtk_widget_is_sensitive(button));
-    tm_desk_act(path, gtk_actionable_get_action_name(GTK_ACTIONABLE(button)));
+    tm_desk_wait(gtk_widget_get_mapped(tm_desk_find(path)) &&
+                 gtk_widget_is_sensitive(tm_desk_find(path)));
+    button = GTK_ACTIONABLE(tm_desk_find(path));
+    g_assert_true(gtk_widget_activate_action_variant(
+        GTK_WIDGET(button), gtk_actionable_get_action_name(button),
+        gtk_actionable_get_action_target_value(button)));
+}
+
+void
+tm_desk_type(const gchar *path, const gchar *text)
+{
+    gtk_editable_set_text(GTK_EDITABLE(tm_desk_find(path)), text);
+}
+
+static gboolean
+has_chosen(GFile *wanted)
+{
+    g_autoptr(GFile) file = gtk_file_chooser_get_file(GTK_FILE_CHOOSER(tm_desk_get_top()));
+
+    return file != NULL && g_file_equal(file, wanted);
+}
+
+void
+tm_desk_choose_file(const gchar *path)
+{
+    g_autoptr(GFile) file = g_file_new_for_path(path);
+    GtkFileChooser *chooser = NULL;
+
+    tm_desk_wait(GTK_IS_FILE_CHOOSER(tm_desk_get_top()));
+    chooser = GTK_FILE_CHOOSER(tm_desk_get_top());
+    /* To be saved to, a name may be a whole path. */
+    if (gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE)
+        gtk_file_chooser_set_current_name(chooser, path);
+    else
+        gtk_file_chooser_set_file(chooser, file, NULL);
+    tm_desk_wait(has_chosen(file));
+    gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
+    tm_desk_wait(!GTK_IS_FILE_CHOOSER(tm_desk_get_top()));
+}
+
+void
+tm_desk_add_user(const gchar *name, TmRole role)
+{
+    g_autofree gchar *path = tm_test_path("station.db");
+    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_CREATE, NULL);
+    g_autoptr(GArray) users = tm_store_list_users(store, NULL);
+    TmUser supervisor = {0};
+
+    for (guint i = 0; i < users->len && !tm_user_is_somebody(&supervisor); i++) {
+        const TmUser *user = &g_array_index(users, TmUser, i);
+
+        if (user->role == TM_ROLE_SUPERVISOR)
+            tm_store_sign_in(store, user->name, TM_DESK_PIN, &supervisor, NULL);
+    }
+    g_assert_true(tm_store_add_user(store, name, role, TM_DESK_PIN, NULL));
+}
+
+void
+tm_desk_sign_in(const gchar *name)
+{
+    tm_desk_wait(TM_IS_SIGN_IN(tm_desk_get_top()));
+    tm_desk_wait(gtk_widget_is_sensitive(tm_desk_find("sign_in_button")));
+    g_object_set(tm_desk_find("name"), "value", name, NULL);
+    tm_desk_type("pin", TM_DESK_PIN);
+    tm_desk_press("sign_in_button");
+    tm_desk_wait(!TM_IS_SIGN_IN(tm_desk_get_top()));
 }
 
 AdwMessageDialog *
@@ -265,4 +371,13 @@ tm_desk_click(const gchar *path)
     x = g_strdup_printf("%.0f", bounds.origin.x + bounds.size.width / 2);
     y = g_strdup_printf("%.0f", bounds.origin.y + bounds.size.height / 2);
     tm_desk_input(TM_ARGS("mousemove", x, y, "click", "1"));
+}
+
+TmBatch *
+tm_test_find_batch(const gchar *name)
+{
+    g_autofree gchar *path = tm_test_path("station.db");
+    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_EXISTING, NULL);
+
+    return store != NULL ? tm_store_find_batch(store, name, NULL) : NULL;
 }

@@ -2,6 +2,8 @@
  * their ID in a template, and belong to the window. */
 #pragma once
 
+#include "common/shelf.h"
+#include "store/batch.h"
 #include "support/program.h"
 #include "support/support.h"
 #include "window.h"
@@ -15,22 +17,42 @@ TmWindow *tm_desk_open(const TmTicket *ticket);
 /* Stops its run, if it has one, and waits until it is gone. */
 void tm_desk_close(void);
 gboolean tm_desk_is_open(void);
+TmWindow *tm_desk_get_window(void);
+/* The dialog that lies on top, or else the window. */
+GtkWidget *tm_desk_get_top(void);
+/* Shows the page of that name. */
+void tm_desk_go(const gchar *page);
 const TmSessionView *tm_desk_view(void);
 
 /* A ticket with literals for its strings. */
 #define TM_TEXT(literal) ((gchar[]){literal})
+#define TM_EXAMPLE(name) TM_TEXT(TM_EXAMPLE_PREFIX name ".recipe")
+#define TM_SETTINGS(setting) ((gchar *[]){TM_TEXT(setting), NULL})
 
-/* "a/b" is b within a. */
+/* A batch from the running case's database, which the caller owns; NULL if it is not there. */
+TmBatch *tm_test_find_batch(const gchar *name);
+
+/* "a/b" is b within a. It looks in the top dialog first, and prefers what is in sight. */
 GtkWidget *tm_desk_find(const gchar *path);
 /* Whether the widget is in sight, with a label in or below it that holds `part`. */
 gboolean tm_desk_shows(const gchar *path, const gchar *part);
 void tm_desk_act(const gchar *path, const gchar *action);
 /* Waits until the button can be pressed, and then does what it does. */
 void tm_desk_press(const gchar *path);
+void tm_desk_type(const gchar *path, const gchar *text);
 /* NULL if none is open. */
 AdwMessageDialog *tm_desk_get_dialog(void);
 /* Waits for a dialog, and answers it. */
 void tm_desk_answer(const gchar *response);
+
+/* Waits for a file chooser, and picks that path in it. */
+void tm_desk_choose_file(const gchar *path);
+/* Adds a user to the running case's database, whose first must be a supervisor. All have one PIN.
+ */
+#define TM_DESK_PIN "2580"
+void tm_desk_add_user(const gchar *name, TmRole role);
+/* Waits for the sign-in dialog, and gives that user's PIN in it. */
+void tm_desk_sign_in(const gchar *name);
 
 /* The xdotool arguments that select the window, in this process or another. */
 #define TM_DESK_WINDOW "search", "--sync", "--onlyvisible", "--name", "^Tagmill$"

@@ -7,10 +7,15 @@ ui_env = test_env
 ui_env.set('TM_TEST_STATION', tagmill_station.full_path())
 ui_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks.supp')
 
-ui_test = executable('ui_window', 'test-window.c', 'test-run.c', 'test-setup.c',
-  dependencies: desk_dep,
-)
-test('ui/window', ui_test, env: ui_env, depends: tagmill_station, protocol: 'tap', timeout: 300)
+# Each folder adds 'ui/name': [sources] to ui_programs, and to ui_pictures what takes its pictures.
+ui_programs = {'ui/window': files('test-window.c')}
+ui_pictures = files('camera.c')
+subdir('operator')
+
+foreach name, sources : ui_programs
+  program = executable(name.underscorify(), sources, dependencies: desk_dep)
+  test(name, program, env: ui_env, depends: [tagmill, tagmill_station], protocol: 'tap', timeout: 600)
+endforeach
 
 # For tools/screenshots.
-executable('ui_pictures', 'pictures.c', dependencies: desk_dep)
+executable('ui_pictures', ui_pictures, dependencies: desk_dep)

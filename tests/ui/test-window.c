@@ -1,16 +1,7 @@
 /* The program as a whole. */
 #include <signal.h>
 
-#include "ui/cases.h"
-
-TmBatch *
-tm_test_find_batch(const gchar *name)
-{
-    g_autofree gchar *path = tm_test_path("station.db");
-    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_EXISTING, NULL);
-
-    return store != NULL ? tm_store_find_batch(store, name, NULL) : NULL;
-}
+#include "ui/desk.h"
 
 static void
 test_demo(void)
@@ -93,7 +84,5 @@ main(int argc, char **argv)
     g_test_add_func("/window/demo", test_demo);
     g_test_add_func("/window/program", test_program);
     g_test_add_func("/window/bad-usage", test_bad_usage);
-    tm_test_add_setup_cases();
-    tm_test_add_run_cases();
     return g_test_run();
 }

@@ -1,4 +1,4 @@
-#include "choice.h"
+#include "common/choice.h"
 
 struct _TmChoice {
     GObject parent;

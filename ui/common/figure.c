@@ -1,4 +1,4 @@
-#include "figure.h"
+#include "common/figure.h"
 
 struct _TmFigure {
     GtkBox parent;

@@ -1,6 +1,6 @@
-#include "notice.h"
+#include "common/notice.h"
 
-#include "wording.h"
+#include "common/wording.h"
 
 struct _TmNotice {
     GtkBox parent;

@@ -1,6 +1,6 @@
-#include "picker.h"
+#include "common/picker.h"
 
-#include "choice.h"
+#include "common/choice.h"
 
 struct _TmPicker {
     AdwComboRow parent;

@@ -1,14 +1,14 @@
-#include "reader-group.h"
+#include "common/reader-group.h"
 
 #include <glib/gi18n.h>
 
-#include "choice.h"
-#include "history.h"
-#include "notice.h"
-#include "picker.h"
+#include "common/choice.h"
+#include "common/memory.h"
+#include "common/notice.h"
+#include "common/picker.h"
+#include "common/virtual-line.h"
 #include "reader/address.h"
 #include "station/ports.h"
-#include "virtual-line.h"
 
 struct _TmReaderGroup {
     AdwPreferencesGroup parent;

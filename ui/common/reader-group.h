@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "ticket.h"
+#include "common/ticket.h"
 
 #define TM_TYPE_READER_GROUP (tm_reader_group_get_type())
 G_DECLARE_FINAL_TYPE(TmReaderGroup, tm_reader_group, TM, READER_GROUP, AdwPreferencesGroup)

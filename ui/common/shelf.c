@@ -1,12 +1,12 @@
-#include "shelf.h"
+#include "common/shelf.h"
 
 #include <gio/gio.h>
 #include <glib/gi18n.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "choice.h"
-#include "history.h"
+#include "common/choice.h"
+#include "common/memory.h"
 
 #define EXAMPLES "/org/tagmill/examples/"
 

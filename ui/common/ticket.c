@@ -1,7 +1,7 @@
-#include "ticket.h"
+#include "common/ticket.h"
 
-#include "shelf.h"
-#include "virtual-line.h"
+#include "common/shelf.h"
+#include "common/virtual-line.h"
 
 #define DEMO_RECIPE TM_EXAMPLE_PREFIX "asset-protected.recipe"
 #define DEMO_SETTING "lot=A1042"

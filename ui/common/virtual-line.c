@@ -1,4 +1,4 @@
-#include "virtual-line.h"
+#include "common/virtual-line.h"
 
 #include <glib/gi18n.h>
 

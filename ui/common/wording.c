@@ -1,4 +1,6 @@
-#include "wording.h"
+#include "common/wording.h"
+
+#include <glib/gi18n.h>
 
 #include <string.h>
 
@@ -30,4 +32,21 @@ gchar *
 tm_wording_number(guint64 number)
 {
     return g_strdup_printf("%'" G_GUINT64_FORMAT, number);
+}
+
+gchar *
+tm_wording_time(gint64 time_us)
+{
+    g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(time_us / G_USEC_PER_SEC);
+
+    return time != NULL ? g_date_time_format(time, "%F %T") : g_strdup("");
+}
+
+const gchar *
+tm_wording_role(TmRole role)
+{
+    static const gchar *const titles[] = {N_("Operator"), N_("Supervisor"), N_("Engineer")};
+
+    G_STATIC_ASSERT(G_N_ELEMENTS(titles) == TM_N_ROLES);
+    return _(titles[role]);
 }

@@ -1,7 +1,7 @@
-/* Messages and numbers as the window shows them. The caller owns every result. */
+/* Messages and numbers as the window shows them. The caller owns what is not const. */
 #pragma once
 
-#include <glib.h>
+#include "store/access.h"
 
 /* Valid UTF-8 in which each line starts with a capital, unless it starts with a file's name or the
  * like. "" for NULL. */
@@ -10,3 +10,6 @@ gchar *tm_wording_sentences(const gchar *message);
 gchar *tm_wording_lines(const GPtrArray *lines);
 /* With the locale's digit grouping. */
 gchar *tm_wording_number(guint64 number);
+/* A moment, in microseconds since 1970, as the local date and time. */
+gchar *tm_wording_time(gint64 time_us);
+const gchar *tm_wording_role(TmRole role);

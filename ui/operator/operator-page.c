@@ -1,9 +1,9 @@
-#include "operator-page.h"
+#include "operator/operator-page.h"
 
 #include <glib/gi18n.h>
 
-#include "run-page.h"
-#include "setup-page.h"
+#include "operator/run-page.h"
+#include "operator/setup-page.h"
 
 struct _TmOperatorPage {
     AdwBin parent;

@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "session.h"
+#include "operator/session.h"
 
 #define TM_TYPE_OPERATOR_PAGE (tm_operator_page_get_type())
 G_DECLARE_FINAL_TYPE(TmOperatorPage, tm_operator_page, TM, OPERATOR_PAGE, AdwBin)

@@ -1,9 +1,9 @@
-#include "order-group.h"
+#include "operator/order-group.h"
 
 #include <glib/gi18n.h>
 
-#include "dialogs.h"
-#include "wording.h"
+#include "common/dialogs.h"
+#include "common/wording.h"
 
 struct _TmOrderGroup {
     AdwPreferencesGroup parent;

@@ -5,7 +5,7 @@
 
 #include <adwaita.h>
 
-#include "review.h"
+#include "operator/review.h"
 
 #define TM_TYPE_ORDER_GROUP (tm_order_group_get_type())
 G_DECLARE_FINAL_TYPE(TmOrderGroup, tm_order_group, TM, ORDER_GROUP, AdwPreferencesGroup)

@@ -1,12 +1,12 @@
-#include "recipe-group.h"
+#include "operator/recipe-group.h"
 
 #include <glib/gi18n.h>
 
-#include "dialogs.h"
-#include "picker.h"
+#include "common/dialogs.h"
+#include "common/picker.h"
+#include "common/shelf.h"
+#include "common/wording.h"
 #include "recipe/explain.h"
-#include "shelf.h"
-#include "wording.h"
 
 struct _TmRecipeGroup {
     AdwPreferencesGroup parent;

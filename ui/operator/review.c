@@ -1,13 +1,13 @@
-#include "review.h"
+#include "operator/review.h"
 
 #include <glib/gi18n.h>
 
 #include "base/error.h"
 #include "base/parse.h"
+#include "common/shelf.h"
+#include "common/virtual-line.h"
 #include "recipe/order-check.h"
-#include "shelf.h"
 #include "station/endpoint.h"
-#include "virtual-line.h"
 
 TmReview *
 tm_review_ref(TmReview *review)

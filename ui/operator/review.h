@@ -6,8 +6,8 @@
 
 #include <gio/gio.h>
 
+#include "common/ticket.h"
 #include "recipe/order.h"
-#include "ticket.h"
 
 /* The part of the set-up that a problem belongs to. */
 typedef enum {

@@ -1,8 +1,8 @@
-#include "ruling.h"
+#include "operator/ruling.h"
 
 #include <glib/gi18n.h>
 
-#include "wording.h"
+#include "common/wording.h"
 
 struct _TmRuling {
     GObject parent;

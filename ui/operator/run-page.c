@@ -1,14 +1,14 @@
-#include "run-page.h"
+#include "operator/run-page.h"
 
 #include <glib/gi18n.h>
 #include <math.h>
 
 #include "base/clock.h"
-#include "figure.h"
-#include "notice.h"
-#include "sign.h"
-#include "tag-row.h"
-#include "wording.h"
+#include "common/figure.h"
+#include "common/notice.h"
+#include "common/wording.h"
+#include "operator/sign.h"
+#include "operator/tag-row.h"
 
 struct _TmRunPage {
     GtkBox parent;

@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "session.h"
+#include "operator/session.h"
 
 #define TM_TYPE_RUN_PAGE (tm_run_page_get_type())
 G_DECLARE_FINAL_TYPE(TmRunPage, tm_run_page, TM, RUN_PAGE, GtkBox)

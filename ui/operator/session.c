@@ -1,10 +1,10 @@
-#include "session.h"
+#include "operator/session.h"
 
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
+#include "common/memory.h"
 #include "engine/engine.h"
-#include "history.h"
 #include "station/launch.h"
 
 #define REFRESH_MS 125
@@ -14,6 +14,7 @@
 
 struct _TmSession {
     GObject parent;
+    TmStation *station;
     TmSessionView view;
     TmLaunch *launch;
     TmEngine *engine;
@@ -116,6 +117,10 @@ set_phase(TmSession *self, TmPhase phase)
     refresh(self);
     if (was_busy != tm_session_is_busy(self))
         g_object_notify_by_pspec(G_OBJECT(self), busy_property);
+    if (phase == TM_PHASE_IDLE) {
+        tm_station_announce_change(self->station);
+        tm_station_release_reader(self->station);
+    }
 }
 
 static void
@@ -306,7 +311,12 @@ tm_session_start(TmSession *self, TmReview *review)
 {
     g_autoptr(GTask) task = NULL;
 
-    g_return_if_fail(!tm_session_is_busy(self));
+    g_autoptr(GError) error = NULL;
+
+    if (!tm_station_claim_reader(self->station, _("A batch is running"), &error)) {
+        g_signal_emit(self, launched_signal, 0, error);
+        return;
+    }
     task = g_task_new(self, NULL, on_launched, NULL);
     g_task_set_task_data(task, tm_review_ref(review), (GDestroyNotify)tm_review_unref);
     g_clear_pointer(&self->view.review, tm_review_unref);
@@ -353,9 +363,19 @@ tm_session_is_busy(TmSession *self)
 }
 
 TmSession *
-tm_session_new(void)
+tm_session_new(TmStation *station)
 {
-    return g_object_new(TM_TYPE_SESSION, NULL);
+    TmSession *self = g_object_new(TM_TYPE_SESSION, NULL);
+
+    self->station = g_object_ref(station);
+    g_signal_connect_object(station, "stop", G_CALLBACK(tm_session_stop), self, G_CONNECT_SWAPPED);
+    return self;
+}
+
+TmStation *
+tm_session_get_station(TmSession *self)
+{
+    return self->station;
 }
 
 static void
@@ -376,6 +396,7 @@ tm_session_finalize(GObject *object)
     g_clear_object(&view->last_fail);
     g_object_unref(view->latest);
     g_ptr_array_unref(view->warnings);
+    g_object_unref(TM_SESSION(object)->station);
     G_OBJECT_CLASS(tm_session_parent_class)->finalize(object);
 }
 

@@ -9,8 +9,9 @@
  * keeps itself alive. */
 #pragma once
 
-#include "review.h"
-#include "ruling.h"
+#include "common/station.h"
+#include "operator/review.h"
+#include "operator/ruling.h"
 
 #define TM_SESSION_MAX_LATEST 20
 
@@ -42,7 +43,9 @@ typedef struct {
 #define TM_TYPE_SESSION (tm_session_get_type())
 G_DECLARE_FINAL_TYPE(TmSession, tm_session, TM, SESSION, GObject)
 
-TmSession *tm_session_new(void);
+TmSession *tm_session_new(TmStation *station);
+/* It belongs to the session. */
+TmStation *tm_session_get_station(TmSession *self);
 const TmSessionView *tm_session_get_view(TmSession *self);
 gboolean tm_session_is_busy(TmSession *self);
 

@@ -1,15 +1,15 @@
-#include "setup-page.h"
+#include "operator/setup-page.h"
 
 #include <glib/gi18n.h>
 
-#include "dialogs.h"
-#include "notice.h"
-#include "order-group.h"
-#include "reader-group.h"
+#include "common/dialogs.h"
+#include "common/notice.h"
+#include "common/reader-group.h"
+#include "common/wording.h"
+#include "operator/order-group.h"
+#include "operator/recipe-group.h"
 #include "reader/reader.h"
-#include "recipe-group.h"
 #include "recipe/explain.h"
-#include "wording.h"
 
 struct _TmSetupPage {
     GtkBox parent;

@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "session.h"
+#include "operator/session.h"
 
 #define TM_TYPE_SETUP_PAGE (tm_setup_page_get_type())
 G_DECLARE_FINAL_TYPE(TmSetupPage, tm_setup_page, TM, SETUP_PAGE, GtkBox)

@@ -1,9 +1,9 @@
-#include "sign.h"
+#include "operator/sign.h"
 
 #include <glib/gi18n.h>
 
 #include "base/clock.h"
-#include "wording.h"
+#include "common/wording.h"
 
 #define BLINK_MS 140
 /* Fewer than three blinks a second, which is the limit for people with photosensitive epilepsy. */

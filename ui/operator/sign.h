@@ -4,7 +4,7 @@
 
 #include <adwaita.h>
 
-#include "session.h"
+#include "operator/session.h"
 
 #define TM_TYPE_SIGN (tm_sign_get_type())
 G_DECLARE_FINAL_TYPE(TmSign, tm_sign, TM, SIGN, GtkBox)

@@ -1,4 +1,4 @@
-#include "tag-row.h"
+#include "operator/tag-row.h"
 
 #include <glib/gi18n.h>
 

@@ -3,7 +3,7 @@
 
 #include <adwaita.h>
 
-#include "ruling.h"
+#include "operator/ruling.h"
 
 #define TM_TYPE_TAG_ROW (tm_tag_row_get_type())
 G_DECLARE_FINAL_TYPE(TmTagRow, tm_tag_row, TM, TAG_ROW, GtkListBoxRow)

@@ -1,6 +1,6 @@
 /* The run page, from the first label to the end. */
 #include "support/rig.h"
-#include "ui/cases.h"
+#include "ui/operator/cases.h"
 
 static TmWindow *
 start(const gchar *address, const gchar *count, gboolean uses_key)

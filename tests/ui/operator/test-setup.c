@@ -1,9 +1,9 @@
 /* The way to a run: the form, its faults, and consent. */
-#include "picker.h"
+#include "common/picker.h"
 #include "reader/family.h"
 #include "sim/server.h"
 #include "support/rig.h"
-#include "ui/cases.h"
+#include "ui/operator/cases.h"
 
 #define FAST "?timing=none&seed=1"
 

@@ -1,0 +1,11 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/tagmill/Station">
+    <file>choice-item.ui</file>
+    <file>figure.ui</file>
+    <file>notice.ui</file>
+    <file>picker.ui</file>
+    <file>reader-group.ui</file>
+    <file>sign-in.ui</file>
+  </gresource>
+</gresources>

@@ -1,0 +1,13 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/tagmill/Station">
+    <file>operator-page.ui</file>
+    <file>operator.css</file>
+    <file>order-group.ui</file>
+    <file>recipe-group.ui</file>
+    <file>run-page.ui</file>
+    <file>setup-page.ui</file>
+    <file>sign.ui</file>
+    <file>tag-row.ui</file>
+  </gresource>
+</gresources>
