@@ -7,5 +7,6 @@
     <file>picker.ui</file>
     <file>reader-group.ui</file>
     <file>sign-in.ui</file>
+    <file>table-view.ui</file>
   </gresource>
 </gresources>

@@ -10,6 +10,7 @@ ui_sources += files(
   'shelf.c',
   'sign-in.c',
   'station.c',
+  'table-view.c',
   'ticket.c',
   'virtual-line.c',
   'wording.c',

@@ -1,6 +1,7 @@
 #include "common/reader-group.h"
 
 #include <glib/gi18n.h>
+#include <string.h>
 
 #include "common/choice.h"
 #include "common/memory.h"
@@ -14,18 +15,29 @@ struct _TmReaderGroup {
     AdwPreferencesGroup parent;
     TmPicker *reader_picker;
     GtkEditable *address;
+    GtkWidget *key_row;
     GtkSwitch *key_switch;
     TmNotice *search_notice;
     GCancellable *cancellable;
+    gchar *newest; /* of the recent addresses, when they were last listed */
 };
 
 G_DEFINE_FINAL_TYPE(TmReaderGroup, tm_reader_group, ADW_TYPE_PREFERENCES_GROUP)
+
+typedef enum {
+    PROPERTY_ADDRESS = 1,
+    PROPERTY_SHOWS_TRIGGER,
+    N_PROPERTIES,
+} Property;
+
+static GParamSpec *properties[N_PROPERTIES];
 
 typedef struct {
     gboolean asks_ports;
     GPtrArray *choices; /* those that were found come first */
     guint n_found;
     GString *notes;
+    gchar *newest; /* may be NULL */
 } Listing;
 
 static void
@@ -35,6 +47,7 @@ free_listing(gpointer data)
 
     g_ptr_array_unref(listing->choices);
     g_string_free(listing->notes, TRUE);
+    g_free(listing->newest);
     g_free(listing);
 }
 
@@ -89,6 +102,7 @@ list_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancel
     Listing *listing = data;
     g_auto(GStrv) recent = tm_history_load(TM_HISTORY_READERS);
 
+    listing->newest = g_strdup(recent[0]);
     if (listing->asks_ports)
         ask_ports(listing, cancellable);
     for (gsize i = 0; recent[i] != NULL; i++) {
@@ -107,6 +121,20 @@ list_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancel
     g_task_return_boolean(task, TRUE);
 }
 
+/* Settings that were kept for the chosen reader meanwhile take the place of the earlier ones. */
+static void
+follow_newest(TmReaderGroup *self, const gchar *newest)
+{
+    const gchar *chosen = tm_picker_get_value(self->reader_picker);
+    const gsize length = strcspn(chosen, "?");
+
+    if (newest != NULL && self->newest != NULL && !g_str_equal(newest, self->newest) &&
+        strcspn(newest, "?") == length && strncmp(newest, chosen, length) == 0)
+        tm_picker_set_value(self->reader_picker, newest);
+    g_free(self->newest);
+    self->newest = g_strdup(newest != NULL ? newest : "");
+}
+
 static void
 on_listed(GObject *source, GAsyncResult *result, gpointer data)
 {
@@ -116,6 +144,7 @@ on_listed(GObject *source, GAsyncResult *result, gpointer data)
     if (!g_task_propagate_boolean(G_TASK(result), NULL))
         return;
     tm_picker_set_choices(self->reader_picker, listing->choices);
+    follow_newest(self, listing->newest);
     if (listing->n_found > 0)
         tm_picker_set_value(self->reader_picker,
                             tm_choice_get_value(g_ptr_array_index(listing->choices, 0)));
@@ -150,6 +179,24 @@ find_readers(GtkWidget *widget, const gchar *action, GVariant *parameter)
     list_readers(self, TRUE);
 }
 
+gchar *
+tm_reader_group_get_address(TmReaderGroup *self)
+{
+    return g_strstrip(g_strdup(gtk_editable_get_text(self->address)));
+}
+
+void
+tm_reader_group_set_address(TmReaderGroup *self, const gchar *address)
+{
+    tm_picker_set_value(self->reader_picker, address);
+}
+
+static void
+on_address_changed(TmReaderGroup *self)
+{
+    g_object_notify_by_pspec(G_OBJECT(self), properties[PROPERTY_ADDRESS]);
+}
+
 void
 tm_reader_group_fill(TmReaderGroup *self, const TmTicket *ticket)
 {
@@ -160,8 +207,30 @@ tm_reader_group_fill(TmReaderGroup *self, const TmTicket *ticket)
 void
 tm_reader_group_read(TmReaderGroup *self, TmTicket *ticket)
 {
-    ticket->address = g_strstrip(g_strdup(gtk_editable_get_text(self->address)));
+    ticket->address = tm_reader_group_get_address(self);
     ticket->uses_key = gtk_switch_get_active(self->key_switch);
+}
+
+static void
+tm_reader_group_get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    TmReaderGroup *self = TM_READER_GROUP(object);
+
+    if (id == PROPERTY_ADDRESS)
+        g_value_take_string(value, tm_reader_group_get_address(self));
+    else
+        g_value_set_boolean(value, gtk_widget_get_visible(self->key_row));
+}
+
+static void
+tm_reader_group_set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+    TmReaderGroup *self = TM_READER_GROUP(object);
+
+    if (id == PROPERTY_ADDRESS)
+        tm_reader_group_set_address(self, g_value_get_string(value));
+    else
+        gtk_widget_set_visible(self->key_row, g_value_get_boolean(value));
 }
 
 static void
@@ -171,15 +240,25 @@ tm_reader_group_dispose(GObject *object)
 
     g_cancellable_cancel(self->cancellable);
     g_clear_object(&self->cancellable);
+    g_clear_pointer(&self->newest, g_free);
     G_OBJECT_CLASS(tm_reader_group_parent_class)->dispose(object);
 }
 
 static void
 tm_reader_group_class_init(TmReaderGroupClass *klass)
 {
+    GObjectClass *object_class = G_OBJECT_CLASS(klass);
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
 
-    G_OBJECT_CLASS(klass)->dispose = tm_reader_group_dispose;
+    object_class->get_property = tm_reader_group_get_property;
+    object_class->set_property = tm_reader_group_set_property;
+    object_class->dispose = tm_reader_group_dispose;
+    properties[PROPERTY_ADDRESS] =
+        g_param_spec_string("address", NULL, NULL, "", G_PARAM_READWRITE | G_PARAM_EXPLICIT_NOTIFY);
+    properties[PROPERTY_SHOWS_TRIGGER] =
+        g_param_spec_boolean("shows-trigger", NULL, NULL, TRUE, G_PARAM_READWRITE);
+    g_object_class_install_properties(object_class, N_PROPERTIES, properties);
+
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PICKER);
     gtk_widget_class_install_action(widget_class, "reader.find", NULL, find_readers);
@@ -187,9 +266,11 @@ tm_reader_group_class_init(TmReaderGroupClass *klass)
                                                 "/org/tagmill/Station/reader-group.ui");
     gtk_widget_class_bind_template_child(widget_class, TmReaderGroup, reader_picker);
     gtk_widget_class_bind_template_child(widget_class, TmReaderGroup, address);
+    gtk_widget_class_bind_template_child(widget_class, TmReaderGroup, key_row);
     gtk_widget_class_bind_template_child(widget_class, TmReaderGroup, key_switch);
     gtk_widget_class_bind_template_child(widget_class, TmReaderGroup, search_notice);
     gtk_widget_class_bind_template_callback(widget_class, on_map);
+    gtk_widget_class_bind_template_callback(widget_class, on_address_changed);
 }
 
 static void

@@ -18,6 +18,27 @@ tm_wording_sentences(const gchar *message)
 }
 
 gchar *
+tm_wording_title(const gchar *name)
+{
+    static const gchar *const acronyms[] = {
+        "afi", "crc", "dsfid", "eas", "epc", "gpio", "gtin", "id",  "nxp", "pc",
+        "qt",  "rf",  "rssi",  "rx",  "tid", "tx",   "uid",  "uri", "usb", NULL,
+    };
+    g_auto(GStrv) words = g_strsplit_set(*name != '\0' ? _(name) : "", " -", -1);
+    gchar *title = NULL;
+
+    for (gsize i = 0; words[i] != NULL; i++) {
+        const gboolean is_acronym = g_strv_contains(acronyms, words[i]);
+
+        for (gchar *at = words[i]; is_acronym && *at != '\0'; at++)
+            *at = g_ascii_toupper(*at);
+    }
+    title = g_strjoinv(" ", words);
+    *title = g_ascii_toupper(*title);
+    return title;
+}
+
+gchar *
 tm_wording_lines(const GPtrArray *lines)
 {
     GString *text = g_string_new(NULL);

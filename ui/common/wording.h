@@ -6,6 +6,8 @@
 /* Valid UTF-8 in which each line starts with a capital, unless it starts with a file's name or the
  * like. "" for NULL. */
 gchar *tm_wording_sentences(const gchar *message);
+/* The title for a name from a table: "rssi (dBm)" gives "RSSI (dBm)", and "tx-level" "TX level". */
+gchar *tm_wording_title(const gchar *name);
 /* The strings of `lines`, which may be NULL, a line each. */
 gchar *tm_wording_lines(const GPtrArray *lines);
 /* With the locale's digit grouping. */
