@@ -4,8 +4,6 @@
 
 #include "base/clock.h"
 #include "common/memory.h"
-#include "engine/engine.h"
-#include "station/launch.h"
 
 #define REFRESH_MS 125
 /* On a fast line the next pass would otherwise wipe a fail off the sign unseen. */
@@ -16,9 +14,7 @@ struct _TmSession {
     GObject parent;
     TmStation *station;
     TmSessionView view;
-    TmLaunch *launch;
-    TmEngine *engine;
-    gchar *early_stop_reason;
+    TmRunner *runner;
 
     /* What has come since the last refresh. */
     GQueue new_verdicts; /* of TmEvent, newest first */
@@ -109,18 +105,16 @@ request_refresh(TmSession *self)
 }
 
 static void
-set_phase(TmSession *self, TmPhase phase)
+on_phase_changed(TmSession *self)
 {
     const gboolean was_busy = tm_session_is_busy(self);
 
-    self->view.phase = phase;
+    self->view.phase = tm_runner_get_phase(self->runner);
+    if (self->view.phase == TM_PHASE_IDLE)
+        g_clear_handle_id(&self->refresh_source, g_source_remove);
     refresh(self);
     if (was_busy != tm_session_is_busy(self))
         g_object_notify_by_pspec(G_OBJECT(self), busy_property);
-    if (phase == TM_PHASE_IDLE) {
-        tm_station_announce_change(self->station);
-        tm_station_release_reader(self->station);
-    }
 }
 
 static void
@@ -135,40 +129,10 @@ add_warning(TmSession *self, const gchar *message)
 }
 
 static void
-close_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+on_closed(TmSession *self, const GError *error)
 {
-    TmLaunch *launch = data;
-    GError *error = NULL;
-
-    tm_endpoint_close(launch->endpoint, &error);
-    tm_launch_free(launch);
     if (error != NULL)
-        g_task_return_error(task, error);
-    else
-        g_task_return_boolean(task, TRUE);
-}
-
-static void
-on_closed(GObject *source, GAsyncResult *result, gpointer data)
-{
-    TmSession *self = TM_SESSION(source);
-    g_autoptr(GError) error = NULL;
-
-    if (!g_task_propagate_boolean(G_TASK(result), &error))
         add_warning(self, error->message);
-    g_clear_handle_id(&self->refresh_source, g_source_remove);
-    set_phase(self, TM_PHASE_IDLE);
-}
-
-static void
-close_launch(TmSession *self)
-{
-    g_autoptr(GTask) task = g_task_new(self, NULL, on_closed, NULL);
-
-    g_clear_object(&self->engine);
-    g_task_set_task_data(task, g_steal_pointer(&self->launch), NULL);
-    g_task_run_in_thread(task, close_in_thread);
-    set_phase(self, TM_PHASE_CLOSING);
 }
 
 static void
@@ -213,9 +177,7 @@ on_event(TmSession *self, TmEvent *event)
     else if (event->kind == TM_EVENT_NOTICE)
         add_warning(self, event->message);
 
-    if (tm_engine_state_is_final(view->status.state))
-        close_launch(self);
-    else
+    if (!tm_engine_state_is_final(view->status.state))
         request_refresh(self);
 }
 
@@ -230,8 +192,8 @@ remember(const TmReview *review, GPtrArray *warnings)
                         g_strdup_printf(_("this set-up cannot be remembered: %s"), error->message));
 }
 
-static void
-launch_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+static TmLaunch *
+launch_review(gpointer data, GError **error)
 {
     static const gchar *const key_wiring[] = {"trigger=key", NULL};
     const TmReview *review = data;
@@ -247,22 +209,18 @@ launch_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *canc
         .count = review->count,
         .has_consent = TRUE,
     };
-    GError *error = NULL;
-    TmLaunch *launch = tm_launch_new(&request, &error);
+    TmLaunch *launch = tm_launch_new(&request, error);
 
-    if (launch == NULL) {
-        g_task_return_error(task, error);
-        return;
-    }
-    remember(review, launch->warnings);
-    g_task_return_pointer(task, launch, (GDestroyNotify)tm_launch_free);
+    if (launch != NULL)
+        remember(review, launch->warnings);
+    return launch;
 }
 
 static void
 reset_view(TmSession *self)
 {
     TmSessionView *view = &self->view;
-    const TmLaunch *launch = self->launch;
+    const TmLaunch *launch = tm_runner_get_launch(self->runner);
     const TmBatch *batch = launch->batch;
     g_autofree gchar *reader = g_strdup_printf(
         "%s (%s)", tm_reader_get_info(launch->job.reader)->model, launch->endpoint->shown_address);
@@ -283,71 +241,42 @@ reset_view(TmSession *self)
 }
 
 static void
-on_launched(GObject *source, GAsyncResult *result, gpointer data)
+on_launched(TmSession *self, const GError *error)
 {
-    TmSession *self = TM_SESSION(source);
-    g_autofree gchar *stop_reason = g_steal_pointer(&self->early_stop_reason);
-    g_autoptr(GError) error = NULL;
-
-    self->launch = g_task_propagate_pointer(G_TASK(result), &error);
-    if (self->launch == NULL) {
-        g_signal_emit(self, launched_signal, 0, error);
-        set_phase(self, TM_PHASE_IDLE);
-        return;
-    }
-    reset_view(self);
-    self->engine = tm_engine_new(&self->launch->job);
-    g_signal_connect_data(self->engine, "event", G_CALLBACK(on_event), g_object_ref(self),
-                          (GClosureNotify)G_CALLBACK(g_object_unref), G_CONNECT_SWAPPED);
-    set_phase(self, TM_PHASE_ACTIVE);
-    if (stop_reason != NULL)
-        tm_session_stop(self, stop_reason);
-    tm_engine_start(self->engine);
-    g_signal_emit(self, launched_signal, 0, NULL);
+    if (error == NULL)
+        reset_view(self);
+    g_signal_emit(self, launched_signal, 0, error);
 }
 
 void
 tm_session_start(TmSession *self, TmReview *review)
 {
-    g_autoptr(GTask) task = NULL;
+    const TmRunnerJob job = {launch_review, NULL, tm_review_ref(review),
+                             (GDestroyNotify)tm_review_unref, _("A batch is running")};
 
-    g_autoptr(GError) error = NULL;
-
-    if (!tm_station_claim_reader(self->station, _("A batch is running"), &error)) {
-        g_signal_emit(self, launched_signal, 0, error);
-        return;
-    }
-    task = g_task_new(self, NULL, on_launched, NULL);
-    g_task_set_task_data(task, tm_review_ref(review), (GDestroyNotify)tm_review_unref);
     g_clear_pointer(&self->view.review, tm_review_unref);
     self->view.review = tm_review_ref(review);
-    g_task_run_in_thread(task, launch_in_thread);
-    set_phase(self, TM_PHASE_LAUNCHING);
+    tm_runner_start(self->runner, &job);
 }
 
 void
 tm_session_set_paused(TmSession *self, gboolean is_paused)
 {
     if (self->view.phase == TM_PHASE_ACTIVE)
-        tm_engine_set_paused(self->engine, is_paused);
+        tm_engine_set_paused(tm_runner_get_engine(self->runner), is_paused);
 }
 
 void
 tm_session_stop(TmSession *self, const gchar *reason)
 {
-    if (self->view.phase == TM_PHASE_LAUNCHING && self->early_stop_reason == NULL)
-        self->early_stop_reason = g_strdup(reason);
-    if (self->view.phase != TM_PHASE_ACTIVE)
-        return;
-    tm_engine_stop(self->engine, reason);
-    set_phase(self, TM_PHASE_STOPPING);
+    tm_runner_stop(self->runner, reason);
 }
 
 void
 tm_session_trigger(TmSession *self)
 {
     if (self->view.phase == TM_PHASE_ACTIVE)
-        tm_engine_trigger(self->engine);
+        tm_engine_trigger(tm_runner_get_engine(self->runner));
 }
 
 const TmSessionView *
@@ -368,7 +297,11 @@ tm_session_new(TmStation *station)
     TmSession *self = g_object_new(TM_TYPE_SESSION, NULL);
 
     self->station = g_object_ref(station);
-    g_signal_connect_object(station, "stop", G_CALLBACK(tm_session_stop), self, G_CONNECT_SWAPPED);
+    self->runner = tm_runner_new(station);
+    g_object_connect(self->runner, "swapped-object-signal::launched", on_launched, self,
+                     "swapped-object-signal::event", on_event, self,
+                     "swapped-object-signal::closed", on_closed, self,
+                     "swapped-object-signal::phase-changed", on_phase_changed, self, NULL);
     return self;
 }
 
@@ -396,6 +329,7 @@ tm_session_finalize(GObject *object)
     g_clear_object(&view->last_fail);
     g_object_unref(view->latest);
     g_ptr_array_unref(view->warnings);
+    g_object_unref(TM_SESSION(object)->runner);
     g_object_unref(TM_SESSION(object)->station);
     G_OBJECT_CLASS(tm_session_parent_class)->finalize(object);
 }

@@ -9,19 +9,11 @@
  * keeps itself alive. */
 #pragma once
 
-#include "common/station.h"
+#include "common/runner.h"
 #include "operator/review.h"
 #include "operator/ruling.h"
 
 #define TM_SESSION_MAX_LATEST 20
-
-typedef enum {
-    TM_PHASE_IDLE,
-    TM_PHASE_LAUNCHING,
-    TM_PHASE_ACTIVE,
-    TM_PHASE_STOPPING, /* the tag in hand is being finished */
-    TM_PHASE_CLOSING,
-} TmPhase;
 
 /* The present run, or the last one. It belongs to the session. */
 typedef struct {

@@ -2,14 +2,13 @@
 
 #include <glib/gi18n.h>
 
-#include "common/dialogs.h"
+#include "common/consent.h"
 #include "common/notice.h"
 #include "common/reader-group.h"
 #include "common/wording.h"
 #include "operator/order-group.h"
 #include "operator/recipe-group.h"
 #include "reader/reader.h"
-#include "recipe/explain.h"
 
 struct _TmSetupPage {
     GtkBox parent;
@@ -107,14 +106,9 @@ on_consent_answered(TmSetupPage *self, const gchar *response)
 static void
 ask_consent(TmSetupPage *self, TmReview *review)
 {
-    g_autofree gchar *steps = tm_recipe_describe_permanent(review->recipe);
-    g_autofree gchar *body = g_strdup_printf(
-        _("The recipe “%s” will %s.\n\n%s"), review->recipe->name, steps,
-        review->is_virtual
-            ? _("On real tags nobody could undo that. This virtual line changes none.")
-            : _("Nobody can undo that, not even with a password. Check the recipe and the roll."));
-    AdwMessageDialog *dialog = tm_dialog_confirm(GTK_WIDGET(self), _("Change Tags Permanently?"),
-                                                 body, _("_Cancel"), _("_Allow and Start"));
+    AdwMessageDialog *dialog =
+        tm_consent_ask(GTK_WIDGET(self), review->recipe,
+                       review->count > 0 ? review->count : review->total, review->is_virtual);
 
     self->awaits_consent = tm_review_ref(review);
     g_signal_connect_object(dialog, "response", G_CALLBACK(on_consent_answered), self,
