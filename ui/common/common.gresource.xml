@@ -5,6 +5,7 @@
     <file>figure.ui</file>
     <file>notice.ui</file>
     <file>picker.ui</file>
+    <file>plot.ui</file>
     <file>reader-group.ui</file>
     <file>sign-in.ui</file>
     <file>table-view.ui</file>

@@ -7,6 +7,8 @@ ui_sources += files(
   'memory.c',
   'notice.c',
   'picker.c',
+  'plot-drawing.c',
+  'plot.c',
   'reader-group.c',
   'runner.c',
   'shelf.c',
