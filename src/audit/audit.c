@@ -326,7 +326,7 @@ describe(const TmAuditJob *job)
         audit->list_sha256 =
             g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, tm_list_get_content(list));
     }
-    audit->operator_name = g_strdup(g_get_user_name());
+    audit->operator_name = g_strdup(tm_store_get_actor(job->store));
     audit->reader = g_strdup(job->endpoint->shown_address);
     audit->reader_model =
         g_strchomp(g_strjoin(" ", reader->model, reader->firmware, reader->serial, NULL));
@@ -348,7 +348,8 @@ tm_audit_run(const TmAuditJob *job, GError **error)
     Audit self = {job,    result, field, tm_line_new(job->endpoint->reader, &job->wiring),
                   visits, by_key};
 
-    if (!tm_store_begin_roll_audit(job->store, result, error))
+    if (!tm_store_require(job->store, TM_RIGHT_RUN, error) ||
+        !tm_store_begin_roll_audit(job->store, result, error))
         return NULL;
     if (!read_roll(&self, &trouble))
         result->stop_reason = g_strdup(trouble->message);

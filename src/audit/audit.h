@@ -5,6 +5,7 @@
 #include "audit/expected.h"
 #include "engine/wiring.h"
 #include "station/endpoint.h"
+#include "store/access.h"
 #include "store/roll-audit.h"
 
 typedef struct {

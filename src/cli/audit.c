@@ -10,6 +10,7 @@
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "cli/records.h"
+#include "cli/sign-in.h"
 #include "engine/line.h"
 #include "station/launch.h"
 
@@ -162,7 +163,11 @@ prepare(const Flags *flags, TmAuditJob *job, GError **error)
         flags->database != NULL ? g_strdup(flags->database) : tm_store_get_default_path(is_virtual);
     g_autoptr(TmBatch) batch = NULL;
     TmReader *reader = job->endpoint->reader;
+    TmUser user;
 
+    if (!tm_cli_sign_in(flags->database, &user, error) ||
+        !tm_access_require(path, &user, TM_RIGHT_RUN, error))
+        return FALSE;
     if (flags->list != NULL)
         job->expected =
             tm_expected_from_list(flags->list, job->catalogue, address->family->air, error);
@@ -177,6 +182,8 @@ prepare(const Flags *flags, TmAuditJob *job, GError **error)
         return FALSE;
     if (job->store == NULL)
         job->store = tm_store_open(path, TM_STORE_CREATE, error);
+    if (job->store != NULL)
+        tm_store_act_as(job->store, &user);
     return job->store != NULL;
 }
 
@@ -232,6 +239,7 @@ tm_cli_audit(const gchar *const *args)
     const GOptionEntry options[] = {
         {"reader", 0, 0, G_OPTION_ARG_FILENAME, &flags.address, "The reader", "ADDRESS"},
         TM_DATABASE_OPTION(&flags.database),
+        TM_USER_OPTION,
         {"list", 0, 0, G_OPTION_ARG_FILENAME, &flags.list, "A delivery list: CSV, TSV or XLSX",
          "FILE"},
         {"read-only", 0, 0, G_OPTION_ARG_NONE, &flags.is_read_only,

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/parse.h"
+#include "cli/sign-in.h"
 
 void
 tm_cli_message(const gchar *format, ...)
@@ -19,7 +20,7 @@ tm_cli_message(const gchar *format, ...)
 TmExit
 tm_cli_refuse(const GError *error)
 {
-    tm_cli_message("%s", error->message);
+    tm_cli_message("%s%s", error->message, tm_cli_lacks_user(error) ? ", with --user NAME" : "");
     return TM_EXIT_BAD_INPUT;
 }
 

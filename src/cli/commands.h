@@ -21,3 +21,4 @@ TmExit tm_cli_counter(const gchar *const *args);
 TmExit tm_cli_db(const gchar *const *args);
 TmExit tm_cli_key(const gchar *const *args);
 TmExit tm_cli_chips(const gchar *const *args);
+TmExit tm_cli_user(const gchar *const *args);

@@ -6,6 +6,7 @@
 #include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
+#include "cli/sign-in.h"
 #include "list/list.h"
 #include "store/serials.h"
 
@@ -78,7 +79,8 @@ spend(const gchar *const *args)
         .max_arguments = 2,
     };
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
+                                    G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autofree gchar *counter = NULL;
     g_autofree gchar *detail = NULL;
@@ -93,7 +95,8 @@ spend(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if ((counter = name_counter(rest[0], &error)) == NULL ||
         !parse_range(rest[1], &first, &last, &error) ||
-        (store = tm_cli_open_store(database, TM_STORE_CREATE, &error)) == NULL)
+        (store = tm_cli_open_guarded_store(database, TM_STORE_CREATE, TM_RIGHT_CHANGE_COUNTERS,
+                                           &error)) == NULL)
         return tm_cli_refuse(error);
     detail = g_strdup_printf("%s: serials %" G_GUINT64_FORMAT " to %" G_GUINT64_FORMAT " are spent",
                              counter, first, last);
@@ -188,14 +191,17 @@ import(const gchar *const *args)
     };
     static const gchar *const columns[] = {"epc", "gtin", "serial", NULL};
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
+                                    G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autoptr(GError) error = NULL;
     g_autoptr(TmList) file =
         rest != NULL ? tm_list_load(rest[0], &(const TmListOptions){columns}, &error) : NULL;
     g_autoptr(GPtrArray) identities = file != NULL ? read_identities(file) : NULL;
     g_autoptr(TmStore) store =
-        identities != NULL ? tm_cli_open_store(database, TM_STORE_CREATE, &error) : NULL;
+        identities != NULL
+            ? tm_cli_open_guarded_store(database, TM_STORE_CREATE, TM_RIGHT_CHANGE_COUNTERS, &error)
+            : NULL;
     g_autofree gchar *detail = NULL;
     guint ours = 0;
 

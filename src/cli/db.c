@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"
+#include "cli/sign-in.h"
 #include "store/ledger.h"
 #include "store/maintenance.h"
 
@@ -61,6 +62,7 @@ recover(const gchar *const *args)
     g_autofree gchar *text = NULL;
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&database),
+        TM_USER_OPTION,
         {"skip", 0, 0, G_OPTION_ARG_FILENAME, &text, "How many serials every counter skips", "N"},
         G_OPTION_ENTRY_NULL,
     };
@@ -75,7 +77,8 @@ recover(const gchar *const *args)
         tm_set_refusal(&error, "say how many serials to skip, with --skip N");
     else if (tm_parse_uint64(text, 0, MAX_SKIP, &skip, &error) ||
              tm_fail_within(&error, "--skip: "))
-        store = tm_cli_open_store(database, TM_STORE_EXISTING, &error);
+        store = tm_cli_open_guarded_store(database, TM_STORE_EXISTING, TM_RIGHT_CHANGE_COUNTERS,
+                                          &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     return tm_ledger_recover(store, skip, &error) ? TM_EXIT_DONE : tm_cli_fail(error);

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "cli/commands.h"
 #include "cli/records.h"
+#include "cli/sign-in.h"
 
 static const TmUsage usage = {
     .arguments = "BATCH -o FILE",
@@ -22,6 +23,7 @@ tm_cli_passwords(const gchar *const *args)
     TmPasswordExport export = {0};
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&database),
+        TM_USER_OPTION,
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, "The file to write", "FILE"},
         {"all", 0, 0, G_OPTION_ARG_NONE, &export.takes_all,
          "Also rejected, interrupted and withdrawn tags", NULL},
@@ -33,15 +35,17 @@ tm_cli_passwords(const gchar *const *args)
     g_autoptr(TmStore) store = NULL;
     g_autoptr(TmBatch) batch = NULL;
     g_autoptr(GError) error = NULL;
+    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (output == NULL)
         tm_set_refusal(&error, "name a file with -o; passwords are never printed");
-    else
+    else if (tm_cli_sign_in(database, &user, &error))
         batch = tm_cli_find_batch(database, rest[0], &store, &error);
     if (batch == NULL)
         return tm_cli_refuse(error);
+    tm_store_act_as(store, &user);
     return tm_passwords_export(store, batch, export, output, &error) ? TM_EXIT_DONE
                                                                      : tm_cli_give_up(error);
 }

@@ -6,6 +6,7 @@
 #include "cli/follow.h"
 #include "cli/order-flags.h"
 #include "cli/print-table.h"
+#include "cli/revisions.h"
 #include "recipe/explain.h"
 #include "station/rehearsal.h"
 #include "store/serials.h"
@@ -203,6 +204,10 @@ tm_cli_recipe(const gchar *const *args)
     static const TmCommand commands[] = {
         {"check", "Explain a recipe, and find what would waste a roll", check},
         {"rehearse", "Run it on an emulated reader with each of its chips", rehearse},
+        {"release", "Release it for operators", tm_cli_recipe_release},
+        {"withdraw", "Withdraw its release", tm_cli_recipe_withdraw},
+        {"revisions", "List the stored revisions", tm_cli_recipe_revisions},
+        {"show", "Print a stored revision", tm_cli_recipe_show},
         {NULL},
     };
 

@@ -56,6 +56,7 @@ TmExit
 tm_cli_give_up(const GError *error)
 {
     return error->domain == TM_INPUT_ERROR ||
+                   g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED) ||
                    g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)
                ? tm_cli_refuse(error)
                : tm_cli_fail(error);

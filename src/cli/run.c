@@ -4,6 +4,8 @@
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/order-flags.h"
+#include "cli/revisions.h"
+#include "cli/sign-in.h"
 
 #define MAX_IDLE_SECONDS 1e7
 
@@ -13,6 +15,7 @@ static const TmUsage usage = {
                "The same command again resumes the batch.",
     .details =
         "Addresses: nur:/dev/ttyACM0, metratec-uhf://192.0.2.7?region=eu, sim:nur?chip=monza-r6\n"
+        "The RECIPE is a file, or released:NAME for the revision that an engineer has released.\n"
         "The line's options override the wiring that 'tagmill line' has saved.",
     .min_arguments = 1,
     .max_arguments = 1,
@@ -57,6 +60,7 @@ parse_flags(const gchar *const *args, Flags *flags)
     const GOptionEntry options[] = {
         {"reader", 0, 0, G_OPTION_ARG_FILENAME, &flags->address, "The reader", "ADDRESS"},
         TM_DATABASE_OPTION(&flags->database),
+        TM_USER_OPTION,
         TM_ORDER_OPTIONS(&flags->order),
         {"roll", 0, 0, G_OPTION_ARG_FILENAME, &flags->roll,
          "The roll that is loaded, for the record", "NAME"},
@@ -128,6 +132,7 @@ tm_cli_run(const gchar *const *args)
     g_auto(GStrv) rest = parse_flags(args, &flags);
     g_auto(GStrv) wiring = list_wiring(&flags);
     TmLaunchRequest request = {.wiring = (const gchar *const *)wiring};
+    g_autoptr(TmRecipe) release = NULL;
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(GError) error = NULL;
     TmExit status = TM_EXIT_DONE;
@@ -135,7 +140,12 @@ tm_cli_run(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (!read_request(&flags, rest[0], &request, &error) ||
-        (launch = tm_launch_new(&request, &error)) == NULL)
+        !tm_cli_find_release(rest[0], flags.database, &release, &error) ||
+        !tm_cli_sign_in(flags.database, &request.user, &error))
+        return tm_cli_refuse(error);
+    request.order.recipe = release;
+    launch = tm_launch_new(&request, &error);
+    if (launch == NULL)
         return tm_cli_refuse(error);
     status = tm_cli_follow(launch, (TmFollowOptions){0}, NULL);
     return tm_endpoint_close(launch->endpoint, &error) ? status : tm_cli_fail(error);

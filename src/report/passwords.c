@@ -7,6 +7,7 @@
 #include "report/entry.h"
 #include "report/formats.h"
 #include "report/output.h"
+#include "store/access.h"
 
 static const TmColumn columns[] = {
     {"id", TM_COLUMN_DIGITS},
@@ -19,9 +20,9 @@ static const TmColumn columns[] = {
     {NULL},
 };
 
-/* Who may have passwords is decided here alone: the database's owner, and the administrator. */
+/* Whatever the roles say, another account that can read the database gets no passwords. */
 static gboolean
-check_permission(const TmStore *store, GError **error)
+check_owner(const TmStore *store, GError **error)
 {
     struct stat database;
 
@@ -109,7 +110,7 @@ tm_passwords_export(TmStore *store, const TmBatch *batch, TmPasswordExport optio
         batch->name, absolute);
     g_auto(TmOutputFile) output = {0};
 
-    return check_permission(store, error) &&
+    return check_owner(store, error) && tm_store_require(store, TM_RIGHT_EXPORT_PASSWORDS, error) &&
            check_has_any(store, batch, options.takes_all, error) &&
            tm_output_file_open(&output, store, path, 0600, error) &&
            tm_store_audit(store, "export-passwords", detail, error) &&

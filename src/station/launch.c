@@ -4,6 +4,7 @@
 #include "engine/engine.h"
 #include "engine/line.h"
 #include "recipe/explain.h"
+#include "station/permit.h"
 #include "store/ledger.h"
 #include "store/serials.h"
 
@@ -87,15 +88,19 @@ tm_wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader)
     }
 }
 
-/* Opens the database only if it is there, and finds the batch in it. */
+/* Opens the database only if it is there, checks the user's right, and finds the batch in it. */
 static gboolean
-look_back(TmLaunch *launch, const gchar *path, GError **error)
+look_back(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, GError **error)
 {
     g_autoptr(GError) cause = NULL;
 
     launch->store = tm_store_open(path, TM_STORE_EXISTING, &cause);
-    if (launch->store != NULL)
+    if (launch->store != NULL) {
+        tm_store_act_as(launch->store, &request->user);
+        if (!tm_permit_check(launch->store, launch->order->recipe, request->is_rework, error))
+            return FALSE;
         launch->batch = tm_store_find_batch(launch->store, launch->order->batch_name, &cause);
+    }
     if (launch->batch != NULL)
         return tm_batch_check_order(launch->batch, launch->order, error);
     return g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND) ||
@@ -214,7 +219,10 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
     if (!tm_ledger_reconcile(launch->store, launch->warnings, error))
         return FALSE;
     launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);
-    return launch->batch != NULL && warn_of_counter(launch, error);
+    return launch->batch != NULL &&
+           tm_permit_note(launch->store, launch->order->recipe, request->is_rework,
+                          launch->batch->name, error) &&
+           warn_of_counter(launch, error);
 }
 
 gboolean
@@ -263,7 +271,8 @@ prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
     /* A faulty recipe is named before a missing reader or consent. A list waits for the full check,
      * so that all its faults come together. */
     if ((launch->order->list == NULL && !tm_order_check(launch->order, NULL, &report, error)) ||
-        !read_wiring(request, is_virtual, wiring, error) || !look_back(launch, path, error) ||
+        !read_wiring(request, is_virtual, wiring, error) ||
+        !look_back(launch, request, path, error) ||
         !check_consent(recipe, request->has_consent, error))
         return FALSE;
     if (launch->owns_endpoint && !tm_reader_connect(reader, NULL, error))

@@ -1,8 +1,9 @@
 core_sources += files(
   'bench.c',
   'endpoint.c',
+  'launch.c',
+  'permit.c',
+  'ports.c',
   'rehearsal.c',
   'sweep.c',
-  'launch.c',
-  'ports.c',
 )

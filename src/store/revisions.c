@@ -89,6 +89,21 @@ tm_store_find_revision(TmStore *store, const TmRecipe *recipe, TmRevision **revi
     return find_text(store, recipe->file->text, revision, error);
 }
 
+TmRevision *
+tm_store_get_revision(TmStore *store, const gchar *recipe_name, guint number, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, SELECT_REVISION "WHERE recipe_name = ? AND number = ?");
+    TmRevision *revision = NULL;
+
+    tm_bind_text(&query, recipe_name);
+    tm_bind_int(&query, number);
+    revision = take_revision(&query);
+    if (tm_query_check(&query, error) && revision == NULL)
+        g_set_error(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND,
+                    _("the recipe '%s' has no revision %u"), recipe_name, number);
+    return revision;
+}
+
 static gboolean
 find_release(TmStore *store, const gchar *recipe_name, TmRevision **release, GError **error)
 {

@@ -33,7 +33,9 @@ GPtrArray *tm_store_list_revisions(TmStore *store, const gchar *recipe_name, GEr
 /* The revision with exactly that text, which the caller owns; or NULL. */
 gboolean tm_store_find_revision(TmStore *store, const TmRecipe *recipe, TmRevision **revision,
                                 GError **error);
-/* Fails with TM_STORE_ERROR_NOT_FOUND if that name has no release. */
+/* These fail with TM_STORE_ERROR_NOT_FOUND if there is none. */
+TmRevision *tm_store_get_revision(TmStore *store, const gchar *recipe_name, guint number,
+                                  GError **error);
 TmRevision *tm_store_get_release(TmStore *store, const gchar *recipe_name, GError **error);
 
 /* For a decision that was made elsewhere, so it asks for no right. Within a transaction, makes

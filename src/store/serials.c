@@ -152,7 +152,7 @@ tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint
     tm_bind_text(&query, counter);
     tm_bind_int(&query, (gint64)first);
     tm_bind_int(&query, (gint64)last);
-    return tm_query_run(&query, error);
+    return tm_store_require(store, TM_RIGHT_CHANGE_COUNTERS, error) && tm_query_run(&query, error);
 }
 
 gboolean
@@ -162,7 +162,7 @@ tm_store_import_identity(TmStore *store, const gchar *identity, GError **error)
         tm_query(store, "INSERT INTO spent_identity VALUES (?) ON CONFLICT DO NOTHING");
 
     tm_bind_text(&query, identity);
-    return tm_query_run(&query, error);
+    return tm_store_require(store, TM_RIGHT_CHANGE_COUNTERS, error) && tm_query_run(&query, error);
 }
 
 TmTable *

@@ -29,7 +29,7 @@ gboolean tm_store_count_given(TmStore *store, const gchar *counter, guint64 firs
  * reference and check digit after the company prefix of an SSCC or GSRN. -1 if it is no number. */
 gint64 tm_serial_within(const gchar *identity, const gchar *counter);
 
-/* Marks what was used elsewhere as spent. */
+/* Marks what was used elsewhere as spent. They need TM_RIGHT_CHANGE_COUNTERS. */
 gboolean tm_store_import_range(TmStore *store, const gchar *counter, guint64 first, guint64 last,
                                GError **error);
 gboolean tm_store_import_identity(TmStore *store, const gchar *identity, GError **error);

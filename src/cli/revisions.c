@@ -1,0 +1,139 @@
+#include "cli/revisions.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/error.h"
+#include "base/parse.h"
+#include "cli/print-table.h"
+#include "cli/records.h"
+#include "cli/sign-in.h"
+#include "store/revisions.h"
+
+#define RELEASE_PREFIX "released:"
+
+gboolean
+tm_cli_find_release(const gchar *argument, const gchar *database, TmRecipe **recipe, GError **error)
+{
+    g_autoptr(TmStore) store = NULL;
+    g_autoptr(TmRevision) release = NULL;
+    g_autoptr(TmCatalogue) catalogue = NULL;
+
+    *recipe = NULL;
+    if (!g_str_has_prefix(argument, RELEASE_PREFIX) || g_file_test(argument, G_FILE_TEST_EXISTS))
+        return TRUE;
+    if ((store = tm_cli_open_store(database, TM_STORE_EXISTING, error)) != NULL &&
+        (release = tm_store_get_release(store, argument + strlen(RELEASE_PREFIX), error)) != NULL &&
+        (catalogue = tm_catalogue_load(error)) != NULL)
+        *recipe = tm_revision_load(release, catalogue, error);
+    return *recipe != NULL;
+}
+
+TmExit
+tm_cli_recipe_release(const gchar *const *args)
+{
+    static const TmUsage usage = {
+        "RECIPE",
+        "Releases this exact text for operators, in place of the recipe's earlier release.",
+        "'tagmill run " RELEASE_PREFIX "NAME' then runs it without the file.", 1, 1};
+    g_autofree gchar *database = NULL;
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
+                                    G_OPTION_ENTRY_NULL};
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_autoptr(TmCatalogue) catalogue = NULL;
+    g_autoptr(TmRecipe) recipe = NULL;
+    g_autoptr(TmStore) store = NULL;
+    g_autoptr(TmRevision) release = NULL;
+    g_autoptr(GError) error = NULL;
+
+    if (rest == NULL)
+        return TM_EXIT_BAD_INPUT;
+    if ((catalogue = tm_catalogue_load(&error)) == NULL ||
+        (recipe = tm_recipe_load(rest[0], catalogue, &error)) == NULL ||
+        (store = tm_cli_open_guarded_store(database, TM_STORE_CREATE, TM_RIGHT_EDIT_RECIPES,
+                                           &error)) == NULL)
+        return tm_cli_refuse(error);
+    release = tm_store_release(store, recipe, &error);
+    if (release == NULL)
+        return tm_cli_give_up(error);
+    printf("Revision %u of '%s' is released.\n", release->number, release->recipe_name);
+    return TM_EXIT_DONE;
+}
+
+TmExit
+tm_cli_recipe_withdraw(const gchar *const *args)
+{
+    static const TmUsage usage = {
+        "NAME", "Withdraws a recipe's release, so that operators can no longer start it.", NULL, 1,
+        1};
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store =
+        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_EDIT_RECIPES, &rest);
+    g_autoptr(GError) error = NULL;
+
+    if (store == NULL)
+        return TM_EXIT_BAD_INPUT;
+    return tm_store_withdraw(store, rest[0], &error) ? TM_EXIT_DONE : tm_cli_give_up(error);
+}
+
+static void
+add_row(TmTable *table, const TmRevision *revision)
+{
+    const gboolean is_decided = revision->decided_us != 0;
+    g_autofree gchar *number = g_strdup_printf("%u", revision->number);
+    g_autofree gchar *created = tm_time_format(revision->created_us);
+    g_autofree gchar *decided = is_decided ? tm_time_format(revision->decided_us) : NULL;
+    const gchar *unreleased = is_decided ? "withdrawn" : "draft";
+
+    tm_table_add_cells(
+        table, (const gchar *const[]){revision->recipe_name, number, created, revision->author,
+                                      revision->is_released ? "released" : unreleased, decided,
+                                      revision->decided_by});
+}
+
+TmExit
+tm_cli_recipe_revisions(const gchar *const *args)
+{
+    static const TmUsage usage = {"[NAME]", "Lists the revisions of one recipe, or of all.", NULL,
+                                  0, 1};
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
+    g_autoptr(TmTable) table = tm_table_new("recipe\trevision\tsaved\tauthor\tstate\tsince\tby");
+    g_autoptr(GPtrArray) revisions = NULL;
+    g_autoptr(GError) error = NULL;
+
+    if (store == NULL)
+        return TM_EXIT_BAD_INPUT;
+    revisions = tm_store_list_revisions(store, rest[0], &error);
+    if (revisions == NULL)
+        return tm_cli_fail(error);
+    for (guint i = 0; i < revisions->len; i++)
+        add_row(table, g_ptr_array_index(revisions, i));
+    tm_cli_print_table(table);
+    return TM_EXIT_DONE;
+}
+
+TmExit
+tm_cli_recipe_show(const gchar *const *args)
+{
+    static const TmUsage usage = {
+        "NAME [REVISION]", "Prints the text of a revision, or of the released one.", NULL, 1, 2};
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
+    g_autoptr(TmRevision) revision = NULL;
+    g_autoptr(GError) error = NULL;
+    guint number = 0;
+
+    if (store == NULL)
+        return TM_EXIT_BAD_INPUT;
+    if (rest[1] == NULL)
+        revision = tm_store_get_release(store, rest[0], &error);
+    else if (tm_parse_uint(rest[1], 1, G_MAXINT, &number, &error) ||
+             tm_fail_within(&error, "the revision: "))
+        revision = tm_store_get_revision(store, rest[0], number, &error);
+    if (revision == NULL)
+        return tm_cli_give_up(error);
+    fputs(revision->text, stdout);
+    return TM_EXIT_DONE;
+}
