@@ -1,6 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <gresources>
   <gresource prefix="/org/tagmill/Station">
+    <file>bank-map-row.ui</file>
+    <file>bank-map.css</file>
     <file>choice-item.ui</file>
     <file>figure.ui</file>
     <file>notice.ui</file>

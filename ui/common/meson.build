@@ -1,5 +1,7 @@
 ui_sources += files(
   'authorise.c',
+  'bank-map-row.c',
+  'bank-map.c',
   'choice.c',
   'consent.c',
   'dialogs.c',
