@@ -216,6 +216,7 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
     if (launch->store == NULL)
         return FALSE;
     tm_store_act_as(launch->store, &request->user);
+    tm_permit_warn_of_exposure(launch->store, launch->order->recipe, launch->warnings);
     if (!tm_ledger_reconcile(launch->store, launch->warnings, error))
         return FALSE;
     launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);

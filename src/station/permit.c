@@ -1,6 +1,9 @@
 #include "station/permit.h"
 
+#include <sys/stat.h>
+
 #include "base/error.h"
+#include "recipe/password.h"
 #include "store/revisions.h"
 
 gboolean
@@ -49,4 +52,29 @@ tm_permit_note(TmStore *store, const TmRecipe *recipe, gboolean is_rework, const
                                                         : "runs an unreleased revision of",
                              recipe->name);
     return tm_store_audit(store, "override", detail, error);
+}
+
+static void
+warn_if_readable(const gchar *path, GPtrArray *warnings)
+{
+    struct stat status;
+
+    if (stat(path, &status) == 0 && (status.st_mode & (S_IRGRP | S_IROTH)) != 0)
+        g_ptr_array_add(warnings,
+                        g_strdup_printf("other accounts can read %s, which holds secrets; "
+                                        "'chmod 600' on it ends that",
+                                        path));
+}
+
+void
+tm_permit_warn_of_exposure(const TmStore *store, const TmRecipe *recipe, GPtrArray *warnings)
+{
+    g_autofree gchar *key = tm_site_key_get_path();
+    gboolean uses_key = FALSE;
+
+    for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++)
+        uses_key |= recipe->password_sources[role] == TM_PASSWORD_DERIVED;
+    warn_if_readable(tm_store_get_path(store), warnings);
+    if (uses_key)
+        warn_if_readable(key, warnings);
 }

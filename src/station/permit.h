@@ -13,3 +13,7 @@ gboolean tm_permit_check(TmStore *store, const TmRecipe *recipe, gboolean is_rew
 /* Puts a run that an operator could not have started into the audit trail, as an override. */
 gboolean tm_permit_note(TmStore *store, const TmRecipe *recipe, gboolean is_rework,
                         const gchar *batch_name, GError **error);
+
+/* Adds a sentence to `warnings` for the database, and for the site key if the recipe needs it,
+ * where other accounts can read them. */
+void tm_permit_warn_of_exposure(const TmStore *store, const TmRecipe *recipe, GPtrArray *warnings);

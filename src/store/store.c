@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/error.h"
@@ -40,8 +41,14 @@ make_file(const gchar *path, GError **error)
 static gboolean
 check_file(const gchar *path, TmStoreMode mode, GError **error)
 {
-    if (g_file_test(path, G_FILE_TEST_IS_REGULAR))
+    struct stat status;
+
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
+        /* An empty file that was put there first is about to become the database. */
+        if (status.st_size == 0 && mode == TM_STORE_CREATE)
+            chmod(path, status.st_mode & S_IRWXU);
         return TRUE;
+    }
     if (g_file_test(path, G_FILE_TEST_EXISTS))
         return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_UNUSABLE, "%s: it is not a database",
                        path);

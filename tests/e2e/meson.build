@@ -4,4 +4,5 @@ test_programs += {
   'e2e/bench': files('test-bench.c'),
   'e2e/jobs': files('test-jobs.c'),
   'e2e/recipes': files('test-recipes.c'),
+  'e2e/roles': files('test-roles.c'),
 }
