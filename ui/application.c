@@ -4,6 +4,7 @@
 #include <glib/gi18n.h>
 #include <signal.h>
 
+#include "settings/general-page.h"
 #include "window.h"
 
 static const gint stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
@@ -44,6 +45,7 @@ tm_application_startup(GApplication *application)
     TmApplication *self = TM_APPLICATION(application);
 
     G_APPLICATION_CLASS(tm_application_parent_class)->startup(application);
+    tm_general_page_restore_style();
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     for (gsize i = 0; i < G_N_ELEMENTS(stop_signals); i++)
         self->signal_sources[i] = g_unix_signal_add(stop_signals[i], on_signal, self);

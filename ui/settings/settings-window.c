@@ -1,5 +1,8 @@
 #include "settings/settings-window.h"
 
+#include "settings/general-page.h"
+#include "settings/users-page.h"
+
 struct _TmSettingsWindow {
     AdwPreferencesWindow parent;
 };
@@ -7,7 +10,8 @@ struct _TmSettingsWindow {
 G_DEFINE_FINAL_TYPE(TmSettingsWindow, tm_settings_window, ADW_TYPE_PREFERENCES_WINDOW)
 
 static AdwPreferencesPage *(*const page_makers[])(TmStation *station) = {
-    NULL,
+    tm_general_page_new,
+    tm_users_page_new,
 };
 
 void
@@ -16,7 +20,7 @@ tm_settings_window_present(TmStation *station, GtkWindow *parent)
     AdwPreferencesWindow *self =
         g_object_new(TM_TYPE_SETTINGS_WINDOW, "transient-for", parent, NULL);
 
-    for (gsize i = 0; page_makers[i] != NULL; i++)
+    for (gsize i = 0; i < G_N_ELEMENTS(page_makers); i++)
         adw_preferences_window_add(self, page_makers[i](station));
     gtk_window_present(GTK_WINDOW(self));
 }
