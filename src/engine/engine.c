@@ -16,6 +16,8 @@ typedef struct {
     gchar *stop_reason;
     guint keys;
     gboolean keys_have_ended;
+    gboolean has_article; /* set by the thread, as it tells of one */
+    gboolean accepts_article;
 } Requests;
 
 struct _TmEngine {
@@ -90,10 +92,17 @@ static void
 tell_state(TmEngine *self, TmEngineState state, const gchar *message)
 {
     const TmStatus status = tm_run_get_status(&self->run, state);
+    TmEvent *event = tm_event_new(TM_EVENT_STATUS, &status, message);
 
+    if (state == TM_STATE_PAUSED && self->run.article != NULL) {
+        event->record = tm_record_ref(self->run.article);
+        g_mutex_lock(&self->mutex);
+        self->requests.has_article = TRUE;
+        g_mutex_unlock(&self->mutex);
+    }
     self->state = state;
     self->told_battery_percent = status.battery_percent;
-    post(&self->run, tm_event_new(TM_EVENT_STATUS, &status, message));
+    post(&self->run, event);
 }
 
 static void
@@ -222,6 +231,32 @@ take_requests(TmEngine *self, gboolean *is_paused)
     return NULL;
 }
 
+/* Whether the first article is still to be accepted. Keys that were pressed meanwhile are dropped.
+ */
+static gboolean
+holds_article(TmEngine *self)
+{
+    TmRun *run = &self->run;
+    g_autofree gchar *detail = NULL;
+    g_autoptr(GError) error = NULL;
+    gboolean is_accepted = FALSE;
+
+    g_mutex_lock(&self->mutex);
+    is_accepted = self->requests.accepts_article;
+    self->requests.keys = 0;
+    g_mutex_unlock(&self->mutex);
+    if (run->line.wiring.trigger == TM_TRIGGER_KEY)
+        run->line.has_trigger = FALSE;
+    if (!is_accepted)
+        return TRUE;
+    detail = g_strdup_printf("label %" G_GUINT64_FORMAT " of the batch %s was accepted",
+                             run->article->position, self->job.batch->name);
+    if (!tm_store_audit(self->job.store, "first-article", detail, &error))
+        tm_run_notice(run, "the first article's acceptance was not recorded: %s", error->message);
+    g_clear_pointer(&run->article, tm_record_unref);
+    return FALSE;
+}
+
 static gboolean
 check_limits(TmEngine *self, GError **error)
 {
@@ -248,6 +283,8 @@ run_batch(TmEngine *self, gchar **reason)
         *reason = take_requests(self, &is_paused);
         if (*reason != NULL)
             return TM_STATE_STOPPED;
+        if (run->article != NULL && holds_article(self))
+            is_paused = TRUE;
         if (is_paused || self->state == TM_STATE_PAUSED)
             tm_run_restart_idle_time(run);
         if (!check_limits(self, &error))
@@ -363,6 +400,15 @@ tm_engine_stop(TmEngine *self, const gchar *reason)
 }
 
 void
+tm_engine_accept_article(TmEngine *self)
+{
+    Requests *requests = begin_request(self);
+
+    requests->accepts_article = requests->has_article;
+    end_request(self);
+}
+
+void
 tm_engine_trigger(TmEngine *self)
 {
     Requests *requests = begin_request(self);
@@ -390,6 +436,7 @@ tm_engine_new(const TmJob *job)
         .field = tm_field_new(job->reader, job->order->recipe),
         .line = tm_line_new(job->reader, &job->wiring),
         .totals = job->batch->totals,
+        .wants_article = job->checks_first_article,
         .queue = g_array_new(FALSE, FALSE, sizeof(TmFieldTag)),
         .crowd = g_array_new(FALSE, FALSE, sizeof(TmTagId)),
     };
@@ -406,6 +453,7 @@ tm_engine_finalize(GObject *object)
     g_array_unref(self->run.queue);
     g_array_unref(self->run.crowd);
     g_free(self->run.counter);
+    g_clear_pointer(&self->run.article, tm_record_unref);
     g_free(self->requests.stop_reason);
     g_object_unref(self->wake);
     g_clear_pointer(&self->context, g_main_context_unref);

@@ -17,6 +17,9 @@ void tm_engine_start(TmEngine *self);
 /* Each lets the tag in hand be finished first. `reason` is recorded with the run. */
 void tm_engine_set_paused(TmEngine *self, gboolean is_paused);
 void tm_engine_stop(TmEngine *self, const gchar *reason);
+/* Ends the pause for a first article, which nothing else does. Before that pause it does nothing.
+ */
+void tm_engine_accept_article(TmEngine *self);
 
 /* A key or foot switch was pressed: one more label is to be handled. */
 void tm_engine_trigger(TmEngine *self);

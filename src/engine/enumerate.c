@@ -87,7 +87,7 @@ is_safe(TmRun *run)
     const gint64 remaining = tm_run_get_status(run, TM_STATE_RUNNING).remaining;
     g_auto(TmPlan) sample = {0};
 
-    if (order->recipe->job != TM_JOB_ENUMERATE ||
+    if (order->recipe->job != TM_JOB_ENUMERATE || run->wants_article ||
         (tm_reader_get_info(run->job->reader)->caps & TM_READER_CAN_ENUMERATE) == 0 ||
         run->queue->len < FEWEST_TAGS || run->queue->len != tm_field_get_all(run->field)->len ||
         (remaining >= 0 && remaining < run->queue->len) || order->list != NULL ||

@@ -37,7 +37,8 @@ typedef struct {
     TmEventKind kind;
     TmStatus status;
     gchar *message; /* may be NULL */
-    /* Of a verdict. The record holds passwords, which are never to be shown. */
+    /* Of a verdict, or the first article that a pause waits on. The record holds passwords, which
+     * are never to be shown. */
     TmRecord *record;
     gboolean passed;
 } TmEvent;

@@ -17,5 +17,7 @@ typedef struct {
     const gchar *roll;      /* may be NULL */
     gboolean is_rework;     /* tags of other batches are encoded anew */
     gboolean is_one_shot;   /* the run is done after its first verdict */
-    TmTagId only;           /* if set, every other tag is ignored */
+    /* After its first good tag, the run pauses until tm_engine_accept_article(). */
+    gboolean checks_first_article;
+    TmTagId only; /* if set, every other tag is ignored */
 } TmJob;

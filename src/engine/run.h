@@ -42,6 +42,8 @@ struct TmRun {
     TmTotals totals;
     guint64 position; /* of the latest label on the roll */
     guint64 n_voided;
+    gboolean wants_article; /* the next good tag is to be checked */
+    TmRecord *article;      /* that tag, until it is accepted */
     gint64 idle_deadline;
 
     /* step.c */

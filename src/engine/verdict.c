@@ -89,6 +89,7 @@ tm_run_announce(TmRun *run, TmRecord *record)
 {
     const gboolean passes = record->reason == TM_REASON_NONE;
     const gboolean is_voided = record->reason == TM_REASON_VOIDED;
+    const gboolean is_done = passes && record->outcome != TM_OUTCOME_ALREADY_ENCODED;
     TmEvent *event = NULL;
 
     tm_run_note_position(run, record);
@@ -101,8 +102,11 @@ tm_run_announce(TmRun *run, TmRecord *record)
         run->verdict.tag.sighting.epc_words = record->plan.epc.words;
         memcpy(run->verdict.tag.sighting.epc, record->plan.epc.bytes, 2 * record->plan.epc.words);
     }
-    tm_watch_add(&run->watch, is_voided ? TM_REASON_NONE : record->reason,
-                 passes && record->outcome != TM_OUTCOME_ALREADY_ENCODED);
+    tm_watch_add(&run->watch, is_voided ? TM_REASON_NONE : record->reason, is_done);
+    if (run->wants_article && is_done) {
+        run->wants_article = FALSE;
+        run->article = tm_record_ref(record);
+    }
     tm_run_restart_idle_time(run);
 
     const TmStatus status = tm_run_get_status(run, TM_STATE_RUNNING);

@@ -310,6 +310,7 @@ tm_launch_new(const TmLaunchRequest *request, GError **error)
     job->idle_timeout_s = request->idle_timeout_s;
     job->roll = launch->roll;
     job->is_rework = request->is_rework || launch->order->recipe->job == TM_JOB_VOID;
+    job->checks_first_article = request->checks_first_article;
     job->only = request->only;
     return g_steal_pointer(&launch);
 }

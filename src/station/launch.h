@@ -43,6 +43,7 @@ typedef struct {
     const gchar *roll;
     gboolean has_consent; /* to permanent steps */
     gboolean is_rework;
+    gboolean checks_first_article;
     TmTagId only;
     TmEndpoint *endpoint; /* a connected one, in place of the address's own */
 } TmLaunchRequest;

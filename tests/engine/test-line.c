@@ -4,6 +4,7 @@
 
 #define INPUT "trigger=input:1"
 #define KEY "trigger=key"
+#define ARTICLES "SELECT count(*) FROM audit WHERE action = 'first-article'"
 #define POSITIONS "SELECT roll || ':' || position FROM record"
 
 /* clang-format off */
@@ -100,6 +101,25 @@ static const TmTestStory stories[] = {
     {"pause-drops-keys", "nur", "", {
         {{.wiring = KEY, .script = "key, label 1, paused 1, key, wait 99, paused 0, wait 999, stop"},
          "good", "P"}}},
+    /* Neither a resume nor an acceptance that came too early lets a second tag be touched. */
+    {"first-article-held", "nur", "", {
+        {{.checks_first_article = TRUE,
+          .script = "bad-cell 0, label 0, accept, label 2, wait 1000, paused 0, wait 5000, stop"},
+         "verify-failed good", "FP", .sql = ARTICLES, .rows = "0"}}},
+    {"first-article-accepted", "nur", "", {
+        {{.checks_first_article = TRUE, .count = 3, .script = "label 1, wait 1000, accept"},
+         "good good good", "PPP", .sql = ARTICLES, .rows = "1"}}},
+    {"first-article-drops-keys", "nur", "", {
+        {{.checks_first_article = TRUE, .wiring = KEY,
+          .script = "key, key, label 1, wait 1000, key, accept, wait 5000, stop"}, "good", "P"}}},
+    {"first-article-outlasts-cable", "nur", "", {
+        {{.checks_first_article = TRUE,
+          .script = "label 1, wait 500, plugged 0, wait 3000, plugged 1, wait 5000, stop"},
+         "good", "P"}}},
+    {"first-article-is-not-enumerated", "nur", "chip=monza-4qt&in-field=4&tags=4", {
+        {{.recipe = "enumeration", .checks_first_article = TRUE,
+          .script = "label 0, wait 5000, stop"},
+         "good", "", .sql = "SELECT count(*) FROM record", .rows = "1"}}},
     {"cable-pulled-for-good", "nur", "", {
         {{.script = "label 1, writes 1, plugged 0"}, "good", "P", "the reader cannot be reached",
          "SELECT reason FROM record", "NULL cut-short"}}},

@@ -183,6 +183,7 @@ launch_shift(TmTestPlant *plant, const TmTestShift *shift, GError **error)
             .roll = shift->roll,
             .has_consent = TRUE,
             .is_rework = shift->is_rework,
+            .checks_first_article = shift->checks_first_article,
             .endpoint = plant->endpoint,
         },
         error);

@@ -20,6 +20,7 @@ typedef struct {
     const gchar *roll;
     guint count;
     gboolean is_rework;
+    gboolean checks_first_article;
     gboolean may_break_promises;
     /* What happens meanwhile: steps with commas between, each begun when the one before is over.
      * Labels count from 0. script.c has the steps. */

@@ -131,6 +131,13 @@ set_paused(TmTestPlant *plant, guint is_paused)
 }
 
 static gboolean
+accept_article(TmTestPlant *plant, guint unused)
+{
+    tm_engine_accept_article(plant->engine);
+    return TRUE;
+}
+
+static gboolean
 stop(TmTestPlant *plant, guint unused)
 {
     if (plant->engine != NULL)
@@ -194,6 +201,7 @@ static const Step steps[] = {
     {"key", NULL, press_key},
     {"end-keys", NULL, end_keys},
     {"paused", NULL, set_paused},
+    {"accept", NULL, accept_article},
     {"stop", NULL, stop},
     {"cut-power", NULL, cut_power},
     {"fill-disk", NULL, fill_disk},
