@@ -440,6 +440,7 @@ tm_engine_new(const TmJob *job)
         .queue = g_array_new(FALSE, FALSE, sizeof(TmFieldTag)),
         .crowd = g_array_new(FALSE, FALSE, sizeof(TmTagId)),
     };
+    self->run.line.lamps = job->lamps;
     return self;
 }
 

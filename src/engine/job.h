@@ -13,6 +13,7 @@ typedef struct {
     const TmBatch *batch;
     gint64 run_id;
     TmWiring wiring;
+    TmLamps *lamps;         /* may be NULL; not the thread's alone */
     gdouble idle_timeout_s; /* 0 for none */
     const gchar *roll;      /* may be NULL */
     gboolean is_rework;     /* tags of other batches are encoded anew */

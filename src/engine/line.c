@@ -13,6 +13,26 @@ tm_line_new(TmReader *reader, const TmWiring *wiring)
     return (TmLine){.reader = reader, .wiring = *wiring, .battery_percent = -1};
 }
 
+static void
+light(const TmLine *line, guint lamp, gboolean is_on)
+{
+    if (line->lamps == NULL)
+        return;
+    if (is_on) {
+        g_atomic_int_or(&line->lamps->lit, 1U << lamp);
+        g_atomic_int_or(&line->lamps->flashed, 1U << lamp);
+    } else {
+        g_atomic_int_and(&line->lamps->lit, ~(1U << lamp));
+    }
+}
+
+static void
+note_input(TmLine *line, gboolean level)
+{
+    line->input_is_on = level != line->wiring.input_is_active_low;
+    light(line, TM_LAMP_INPUT, line->input_is_on);
+}
+
 static TmPins
 get_outputs(const TmWiring *wiring, gboolean active_low_only)
 {
@@ -58,7 +78,7 @@ tm_line_read_input(TmLine *line, GError **error)
         if (!goes_on(i, &cause, error))
             return FALSE;
     }
-    line->input_is_on = level != line->wiring.input_is_active_low;
+    note_input(line, level);
     return TRUE;
 }
 
@@ -75,8 +95,10 @@ tm_line_connect(TmLine *line, GError **error)
         if (!goes_on(i, &cause, error))
             return FALSE;
     }
-    for (TmOutput output = 0; output < TM_N_OUTPUTS; output++)
+    for (TmOutput output = 0; output < TM_N_OUTPUTS; output++) {
         line->is_on[output] = FALSE;
+        light(line, output, FALSE);
+    }
     if (wiring->trigger != TM_TRIGGER_INPUT)
         return TRUE;
     if (!tm_line_read_input(line, error))
@@ -113,7 +135,7 @@ tm_line_take_events(TmLine *line, gboolean is_in_cycle)
             line->battery_percent = (gint)event.number;
             line->battery_is_low = event.level;
         } else if (event.kind == TM_READER_EVENT_INPUT) {
-            line->input_is_on = event.level != line->wiring.input_is_active_low;
+            note_input(line, event.level);
             if (line->input_is_on)
                 take_trigger(line, event.time_us, is_in_cycle);
         } else if (event.level && line->wiring.trigger == TM_TRIGGER_KEY) {
@@ -132,6 +154,7 @@ drive(TmLine *line, TmOutput output, gboolean is_on, GError **error)
                               is_on != line->wiring.is_active_low[output], error))
         return FALSE;
     line->is_on[output] = is_on;
+    light(line, output, is_on);
     return TRUE;
 }
 

@@ -8,6 +8,7 @@
 typedef struct {
     TmReader *reader;
     TmWiring wiring;
+    TmLamps *lamps; /* may be NULL */
 
     /* An output counts as on from the moment that it may be. */
     gboolean is_on[TM_N_OUTPUTS];

@@ -30,6 +30,15 @@ typedef struct {
     gboolean beeps;
 } TmWiring;
 
+/* The wired pins as lamps, for another thread to show: a bit for each TmOutput, and this one for
+ * the input. Both members are used atomically. */
+#define TM_LAMP_INPUT TM_N_OUTPUTS
+
+typedef struct {
+    guint lit;
+    guint flashed; /* since the onlooker last cleared it, as a pulse can be too short to see */
+} TmLamps;
+
 /* Presence, and no outputs. */
 TmWiring tm_wiring_default(void);
 /* Takes a key as station.ini spells it. */
