@@ -165,6 +165,21 @@ tm_sim_line_has_label(const TmSimLine *line)
     return line->has_label;
 }
 
+gboolean
+tm_sim_line_spoil_next(TmSimLine *line, TmFault fault)
+{
+    for (guint i = line->position; i < line->options->n_tags; i++) {
+        TmSimTag *tag = tm_sim_line_get_tag(line, i);
+
+        if (tag->fault == TM_FAULT_NONE && tag->writes == 0) {
+            tag->fault = fault;
+            tag->quirk &= G_MAXUINT16;
+            return TRUE;
+        }
+    }
+    return FALSE;
+}
+
 void
 tm_sim_line_set_attenuation(TmSimLine *line, guint db)
 {

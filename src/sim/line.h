@@ -25,6 +25,9 @@ void tm_sim_line_move_to(TmSimLine *line, guint index);
 /* Input 1: whether a label is in position. Each call takes one change from those not yet told. */
 gboolean tm_sim_line_take_edge(TmSimLine *line, gboolean *level);
 gboolean tm_sim_line_has_label(const TmSimLine *line);
+/* Gives the next sound and untouched label a fault that a tag can get after it is made. A bad cell
+ * is then the first of its memory, which any data reaches. FALSE if the roll has no such label. */
+gboolean tm_sim_line_spoil_next(TmSimLine *line, TmFault fault);
 
 /* How far below the reader's highest power it sends. */
 void tm_sim_line_set_attenuation(TmSimLine *line, guint db);

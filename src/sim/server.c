@@ -26,6 +26,7 @@ struct TmSimServer {
     GMutex mutex; /* guards the rest */
     TmEmulator *emulator;
     gboolean is_stopping;
+    gboolean is_unplugged;
     GSocket *listener;
     gint host_fd;
     gint pty_slave_fd; /* kept open, so that the master sees no hang-up between hosts */
@@ -195,6 +196,18 @@ tm_sim_server_attach(TmSimServer *server, gint fd)
 {
     tm_sim_server_lock(server);
     set_host(server, fd);
+    if (server->is_unplugged)
+        set_host(server, -1);
+    tm_sim_server_unlock(server);
+}
+
+void
+tm_sim_server_set_plugged(TmSimServer *server, gboolean is_plugged)
+{
+    tm_sim_server_lock(server);
+    server->is_unplugged = !is_plugged;
+    if (!is_plugged)
+        set_host(server, -1);
     tm_sim_server_unlock(server);
 }
 
