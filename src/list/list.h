@@ -31,6 +31,8 @@ TmList *tm_list_load(const gchar *path, const TmListOptions *options, GError **e
 /* `name` stands for the file in messages. */
 TmList *tm_list_parse(GBytes *content, const gchar *name, const TmListOptions *options,
                       GError **error);
+/* The names of a workbook's sheets, which the caller owns; NULL for any other file. */
+GStrv tm_list_name_sheets(GBytes *content);
 TmList *tm_list_ref(TmList *list);
 void tm_list_unref(TmList *list);
 

@@ -309,3 +309,24 @@ tm_source_read_workbook(TmSource *source, GBytes *content, const TmListOptions *
                                         n_hidden));
     return TRUE;
 }
+
+GStrv
+tm_list_name_sheets(GBytes *content)
+{
+    g_auto(Workbook) book = {
+        .package = {content},
+        .sheets = g_ptr_array_new_with_free_func(sheet_free),
+    };
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+
+    if (!tm_source_is_workbook(content) || has_magic(content, COMPOUND_MAGIC) ||
+        !read_structure(&book, NULL))
+        return NULL;
+    for (guint i = 0; i < book.sheets->len; i++) {
+        const Sheet *sheet = book.sheets->pdata[i];
+
+        if (sheet->part != NULL)
+            g_strv_builder_add(names, sheet->name);
+    }
+    return g_strv_builder_end(names);
+}

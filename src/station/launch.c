@@ -19,14 +19,14 @@ tm_order_load(const TmOrderRequest *request, GError **error)
 {
     g_autoptr(TmCatalogue) catalogue = NULL;
     g_autoptr(TmRecipe) recipe = request->recipe != NULL ? tm_recipe_ref(request->recipe) : NULL;
-    g_autoptr(TmList) list = NULL;
+    g_autoptr(TmList) list = request->list != NULL ? tm_list_ref(request->list) : NULL;
     g_auto(GStrv) columns = NULL;
 
     if (recipe == NULL && (catalogue = tm_catalogue_load(error)) != NULL)
         recipe = tm_recipe_load(request->recipe_path, catalogue, error);
     if (recipe == NULL)
         return NULL;
-    if (request->list_path != NULL) {
+    if (list == NULL && request->list_path != NULL) {
         columns = tm_order_list_columns(recipe);
         list = tm_list_load(request->list_path,
                             &(const TmListOptions){(const gchar *const *)columns, request->encoding,

@@ -18,6 +18,7 @@ typedef struct {
     const gchar *sheet;
     const gchar *const *settings; /* NAME=VALUE */
     const gchar *batch_name;
+    TmList *list; /* in place of its path; it was read with that encoding and sheet */
 } TmOrderRequest;
 
 /* Loads the recipe and the list. tm_order_check() is still to come. */

@@ -10,6 +10,7 @@ core_sources += files(
   'query.c',
   'record.c',
   'register.c',
+  'resume.c',
   'revisions.c',
   'roll-audit.c',
   'serial-account.c',
