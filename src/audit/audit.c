@@ -68,6 +68,7 @@ store_visit(Audit *self, const Visit *visit, GError **error)
 
     if (!tm_store_add_finding(self->job->store, &finding, error))
         return FALSE;
+    self->result->findings[finding.kind]++;
     if (self->job->on_finding != NULL)
         self->job->on_finding(&finding, self->job->data);
     return TRUE;
@@ -167,6 +168,13 @@ find_visit(Audit *self, const TmFieldTag *tag)
     return visit;
 }
 
+static void
+tell_progress(const Audit *self)
+{
+    if (self->job->on_progress != NULL)
+        self->job->on_progress(self->result, self->job->data);
+}
+
 /* A tag that has its verdict already just gets it again. */
 static gboolean
 handle(Audit *self, const TmFieldTag *tag, gboolean *is_sound, GError **error)
@@ -184,6 +192,7 @@ handle(Audit *self, const TmFieldTag *tag, gboolean *is_sound, GError **error)
             return FALSE;
     }
     *is_sound &= visit->finding == NULL;
+    tell_progress(self);
     return TRUE;
 }
 
@@ -351,7 +360,10 @@ tm_audit_run(const TmAuditJob *job, GError **error)
     if (!tm_store_require(job->store, TM_RIGHT_RUN, error) ||
         !tm_store_begin_roll_audit(job->store, result, error))
         return NULL;
+    tell_progress(&self);
     if (!read_roll(&self, &trouble))
         result->stop_reason = g_strdup(trouble->message);
+    else if (g_cancellable_is_cancelled(job->abandon))
+        result->stop_reason = g_strdup("it was abandoned before the end of the roll");
     return conclude(&self, error) ? tm_store_get_roll_audit(job->store, result->id, error) : NULL;
 }

@@ -22,7 +22,13 @@ typedef struct {
     guint64 count;          /* this many tags were read; 0 for no limit */
     GCancellable *end;      /* may be NULL */
 
-    TmFindingFunc on_finding; /* for tags that were read; may be NULL */
+    /* Cancelled before `end`, it makes the audit incomplete. It may be NULL, as may the next two.
+     */
+    GCancellable *abandon;
+
+    TmFindingFunc on_finding; /* for tags that were read */
+    /* At the start, and after each tag. Unproven tags are counted only at the end. */
+    void (*on_progress)(const TmRollAudit *so_far, gpointer data);
     gpointer data;
 } TmAuditJob;
 

@@ -2,4 +2,5 @@ core_sources += files(
   'audit.c',
   'expected.c',
   'inspect.c',
+  'session.c',
 )

@@ -6,6 +6,7 @@ core_sources += files(
   'crc.c',
   'error.c',
   'file.c',
+  'fold.c',
   'hex.c',
   'keyfile.c',
   'parse.c',

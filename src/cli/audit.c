@@ -1,20 +1,16 @@
 /* tagmill audit: reads a roll, and compares it with a batch or a delivery list. */
-#include "audit/audit.h"
-
 #include <glib-unix.h>
 #include <signal.h>
 #include <stdio.h>
 
+#include "audit/session.h"
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "cli/records.h"
 #include "cli/sign-in.h"
-#include "engine/line.h"
-#include "station/launch.h"
 
-#define DEFAULT_IDLE_SECONDS 30
 #define MAX_IDLE_SECONDS 1e7
 
 static const TmUsage usage = {
@@ -55,9 +51,9 @@ clear_flags(Flags *flags)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Flags, clear_flags)
 
-/* Here the job owns its members. */
 typedef struct {
-    TmAuditJob job;
+    TmAuditSession *audit;
+    GCancellable *end;
     TmRollAudit *result;
     GError *error;
     GMainLoop *loop;
@@ -66,11 +62,8 @@ typedef struct {
 static void
 clear_session(Session *session)
 {
-    g_clear_pointer(&session->job.expected, tm_expected_free);
-    g_clear_pointer(&session->job.endpoint, tm_endpoint_free);
-    g_clear_pointer(&session->job.store, tm_store_free);
-    g_clear_pointer(&session->job.catalogue, tm_catalogue_unref);
-    g_clear_object(&session->job.end);
+    g_clear_pointer(&session->audit, tm_audit_session_free);
+    g_clear_object(&session->end);
     g_clear_pointer(&session->result, tm_roll_audit_free);
     g_clear_error(&session->error);
 }
@@ -126,65 +119,31 @@ show_finding(const TmFinding *finding, gpointer unused)
 }
 
 static gboolean
-read_flags(const Flags *flags, TmAuditJob *job, GError **error)
+read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
 {
-    if ((job->batch_name != NULL) == (flags->list != NULL))
+    if ((request->batch_name != NULL) == (flags->list != NULL))
         return tm_refuse(error, "name either a batch, or a delivery list with --list FILE");
     if (flags->address == NULL)
         return tm_refuse(error, "give the reader with --reader ADDRESS");
-    if (flags->count != NULL && !tm_parse_uint64(flags->count, 1, G_MAXUINT32, &job->count, error))
+    if (flags->count != NULL &&
+        !tm_parse_uint64(flags->count, 1, G_MAXUINT32, &request->count, error))
         return tm_fail_within(error, "--count: ");
     if (flags->idle_timeout != NULL &&
-        !tm_parse_double(flags->idle_timeout, 0.001, MAX_IDLE_SECONDS, &job->idle_timeout_s, error))
+        !tm_parse_double(flags->idle_timeout, 0.001, MAX_IDLE_SECONDS, &request->idle_timeout_s,
+                         error))
         return tm_fail_within(error, "--idle-timeout: ");
     if (flags->pass_output != NULL &&
-        !tm_wiring_set(&job->wiring, "pass-output", flags->pass_output, error))
+        !tm_wiring_set(&request->wiring, "pass-output", flags->pass_output, error))
         return tm_fail_within(error, "--pass-output: ");
     if (flags->fail_output != NULL &&
-        !tm_wiring_set(&job->wiring, "fail-output", flags->fail_output, error))
+        !tm_wiring_set(&request->wiring, "fail-output", flags->fail_output, error))
         return tm_fail_within(error, "--fail-output: ");
-    job->wiring.beeps = flags->beeps;
-    job->is_read_only = flags->is_read_only;
-    job->catalogue = tm_catalogue_load(error);
-    job->endpoint = job->catalogue != NULL
-                        ? tm_endpoint_new(flags->address, job->catalogue, NULL, error)
-                        : NULL;
-    return job->endpoint != NULL;
-}
-
-/* A list needs no earlier records, so its database is made if need be, once all else is in order.
- */
-static gboolean
-prepare(const Flags *flags, TmAuditJob *job, GError **error)
-{
-    const TmAddress *address = job->endpoint->address;
-    const gboolean is_virtual = address->kind == TM_ADDRESS_SIM;
-    g_autofree gchar *path =
-        flags->database != NULL ? g_strdup(flags->database) : tm_store_get_default_path(is_virtual);
-    g_autoptr(TmBatch) batch = NULL;
-    TmReader *reader = job->endpoint->reader;
-    TmUser user;
-
-    if (!tm_cli_sign_in(flags->database, &user, error) ||
-        !tm_access_require(path, &user, TM_RIGHT_RUN, error))
-        return FALSE;
-    if (flags->list != NULL)
-        job->expected =
-            tm_expected_from_list(flags->list, job->catalogue, address->family->air, error);
-    else if ((batch = tm_cli_find_batch(path, job->batch_name, &job->store, error)) != NULL)
-        job->expected = tm_expected_from_batch(job->store, batch->id, job->catalogue,
-                                               address->family->air, error);
-    if (job->expected == NULL || !tm_reader_connect(reader, NULL, error))
-        return FALSE;
-    if (is_virtual)
-        tm_wire_virtual_line(&job->wiring, tm_reader_get_info(reader));
-    if (!tm_line_check(&job->wiring, tm_reader_get_info(reader), error))
-        return FALSE;
-    if (job->store == NULL)
-        job->store = tm_store_open(path, TM_STORE_CREATE, error);
-    if (job->store != NULL)
-        tm_store_act_as(job->store, &user);
-    return job->store != NULL;
+    request->wiring.beeps = flags->beeps;
+    request->is_read_only = flags->is_read_only;
+    request->address = flags->address;
+    request->database = flags->database;
+    request->list_path = flags->list;
+    return tm_cli_sign_in(flags->database, &request->user, error);
 }
 
 static gboolean
@@ -206,7 +165,7 @@ work(gpointer data)
 {
     Session *session = data;
 
-    session->result = tm_audit_run(&session->job, &session->error);
+    session->result = tm_audit_run(&session->audit->job, &session->error);
     g_idle_add(on_done, session->loop);
     return NULL;
 }
@@ -217,13 +176,14 @@ run(Session *session)
 {
     g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
     const guint sources[] = {
-        g_unix_signal_add(SIGINT, on_signal, session->job.end),
-        g_unix_signal_add(SIGTERM, on_signal, session->job.end),
-        g_unix_signal_add(SIGHUP, on_signal, session->job.end),
+        g_unix_signal_add(SIGINT, on_signal, session->end),
+        g_unix_signal_add(SIGTERM, on_signal, session->end),
+        g_unix_signal_add(SIGHUP, on_signal, session->end),
     };
     GThread *thread = NULL;
 
-    tm_cli_message("%u tags are expected; Ctrl+C ends the audit", session->job.expected->tags->len);
+    tm_cli_message("%u tags are expected; Ctrl+C ends the audit",
+                   session->audit->job.expected->tags->len);
     session->loop = loop;
     thread = g_thread_new("audit", work, session);
     g_main_loop_run(loop);
@@ -246,7 +206,7 @@ tm_cli_audit(const gchar *const *args)
          "Send no write at all, and leave write locks untested", NULL},
         {"count", 0, 0, G_OPTION_ARG_FILENAME, &flags.count, "End after this many tags", "N"},
         {"idle-timeout", 0, 0, G_OPTION_ARG_FILENAME, &flags.idle_timeout,
-         "End when no new tag came for this long (" G_STRINGIFY(DEFAULT_IDLE_SECONDS) ")",
+         "End when no new tag came for this long (" G_STRINGIFY(TM_AUDIT_IDLE_SECONDS) ")",
          "SECONDS"},
         {"pass-output", 0, 0, G_OPTION_ARG_FILENAME, &flags.pass_output,
          "The output for a sound tag", "N"},
@@ -259,20 +219,22 @@ tm_cli_audit(const gchar *const *args)
         G_OPTION_ENTRY_NULL,
     };
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
-    g_auto(Session) session = {{.wiring = tm_wiring_default(),
-                                .idle_timeout_s = DEFAULT_IDLE_SECONDS,
-                                .end = g_cancellable_new(),
-                                .on_finding = show_finding}};
+    TmAuditRequest request = {.wiring = tm_wiring_default(),
+                              .idle_timeout_s = TM_AUDIT_IDLE_SECONDS};
+    g_auto(Session) session = {.end = g_cancellable_new()};
     g_autofree gchar *counts = NULL;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (flags.shows_history)
         return show_history(flags.database);
-    session.job.batch_name = rest[0];
-    if (!read_flags(&flags, &session.job, &session.error) ||
-        !prepare(&flags, &session.job, &session.error))
+    request.batch_name = rest[0];
+    if (read_flags(&flags, &request, &session.error))
+        session.audit = tm_audit_session_new(&request, &session.error);
+    if (session.audit == NULL)
         return tm_cli_refuse(session.error);
+    session.audit->job.end = session.end;
+    session.audit->job.on_finding = show_finding;
     run(&session);
     if (session.result == NULL)
         return tm_cli_fail(session.error);
@@ -281,7 +243,7 @@ tm_cli_audit(const gchar *const *args)
     counts = describe_counts(session.result);
     printf("Audit %" G_GINT64_FORMAT " %s: %s\n", session.result->id,
            tm_roll_audit_get_result(session.result), counts);
-    if (!tm_endpoint_close(session.job.endpoint, &session.error))
+    if (!tm_endpoint_close(session.audit->job.endpoint, &session.error))
         return tm_cli_fail(session.error);
     return tm_roll_audit_has_passed(session.result) ? TM_EXIT_DONE : TM_EXIT_STOPPED;
 }

@@ -1,6 +1,4 @@
 /* tagmill batches: lists the batches. */
-#include <string.h>
-
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"
@@ -8,22 +6,10 @@
 #include "cli/records.h"
 #include "report/section.h"
 
-#define ANY_STATE G_MAXUINT
-
 static const TmUsage usage = {
     .arguments = "",
     .summary = "Lists the batches, oldest first. A period selects those that were worked on in it.",
 };
-
-static gboolean
-contains_folded(const gchar *text, const gchar *part)
-{
-    g_autofree gchar *valid = g_utf8_make_valid(part, -1);
-    g_autofree gchar *folded_part = g_utf8_casefold(valid, -1);
-    g_autofree gchar *folded_text = g_utf8_casefold(text, -1);
-
-    return strstr(folded_text, folded_part) != NULL;
-}
 
 static void
 add_batch(TmTable *table, const TmBatch *batch, TmBatchState state)
@@ -45,18 +31,15 @@ add_batch(TmTable *table, const TmBatch *batch, TmBatchState state)
 }
 
 static void
-print_batches(TmStore *store, const GPtrArray *batches, const gchar *recipe, guint wanted_state)
+print_batches(TmStore *store, const GPtrArray *batches)
 {
     g_autoptr(TmTable) table = tm_table_new("batch\tstarted\tstate\trecipe\toperator\ttarget\tgood"
                                             "\trejected\tinterrupted\tkilled\tyield");
 
     for (guint i = 0; i < batches->len; i++) {
         const TmBatch *batch = g_ptr_array_index(batches, i);
-        const TmBatchState state = tm_store_get_batch_state(store, batch);
 
-        if ((wanted_state == ANY_STATE || state == wanted_state) &&
-            (recipe == NULL || contains_folded(batch->recipe_name, recipe)))
-            add_batch(table, batch, state);
+        add_batch(table, batch, tm_store_get_batch_state(store, batch));
     }
     if (table->rows->len == 0)
         tm_cli_message("no batch matches");
@@ -87,7 +70,7 @@ tm_cli_batches(const gchar *const *args)
     g_autoptr(TmStore) store = NULL;
     g_autoptr(GPtrArray) batches = NULL;
     g_autoptr(GError) error = NULL;
-    guint state = ANY_STATE;
+    guint state = TM_N_BATCH_STATES;
     TmPeriod period;
 
     if (rest == NULL)
@@ -98,9 +81,10 @@ tm_cli_batches(const gchar *const *args)
         store = tm_cli_open_records(database, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
-    batches = tm_store_list_batches(store, &period, operator_name, &error);
+    batches = tm_store_list_batches(
+        store, &(const TmBatchFilter){period, state, operator_name, recipe}, &error);
     if (batches == NULL)
         return tm_cli_fail(error);
-    print_batches(store, batches, recipe, state);
+    print_batches(store, batches);
     return TM_EXIT_DONE;
 }

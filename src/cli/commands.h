@@ -10,6 +10,7 @@ TmExit tm_cli_sim(const gchar *const *args);
 TmExit tm_cli_audit(const gchar *const *args);
 TmExit tm_cli_batches(const gchar *const *args);
 TmExit tm_cli_find(const gchar *const *args);
+TmExit tm_cli_trail(const gchar *const *args);
 TmExit tm_cli_passwords(const gchar *const *args);
 TmExit tm_cli_run(const gchar *const *args);
 TmExit tm_cli_preview(const gchar *const *args);

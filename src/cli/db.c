@@ -8,8 +8,6 @@
 #include "store/ledger.h"
 #include "store/maintenance.h"
 
-#define MAX_SKIP G_GUINT64_CONSTANT(10000000000)
-
 static TmExit
 backup(const gchar *const *args)
 {
@@ -75,7 +73,7 @@ recover(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (text == NULL)
         tm_set_refusal(&error, "say how many serials to skip, with --skip N");
-    else if (tm_parse_uint64(text, 0, MAX_SKIP, &skip, &error) ||
+    else if (tm_parse_uint64(text, 0, TM_LEDGER_MAX_SKIP, &skip, &error) ||
              tm_fail_within(&error, "--skip: "))
         store = tm_cli_open_guarded_store(database, TM_STORE_EXISTING, TM_RIGHT_CHANGE_COUNTERS,
                                           &error);

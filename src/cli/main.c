@@ -13,6 +13,7 @@ static const TmCommand commands[] = {
     {"batches", "List the batches", tm_cli_batches},
     {"find", "Show a tag's history", tm_cli_find},
     {"audit", "Read a roll, and compare it with a batch or a delivery list", tm_cli_audit},
+    {"trail", "List the audit trail", tm_cli_trail},
     {"passwords", "Export a batch's passwords", tm_cli_passwords},
     {"recipe", "Explain, rehearse or release a recipe", tm_cli_recipe},
     {"tag", "Scan, read, write, lock, kill or locate one tag", tm_cli_tag},

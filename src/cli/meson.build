@@ -25,6 +25,7 @@ cli_sources = files(
   'sign-in.c',
   'sim.c',
   'tag.c',
+  'trail.c',
   'user.c',
 )
 

@@ -1,6 +1,7 @@
 core_sources += files(
   'alnum.c',
   'bank.c',
+  'barcode.c',
   'binary.c',
   'coding.c',
   'compose.c',

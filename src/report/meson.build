@@ -13,6 +13,7 @@ core_sources += files(
   'pdf.c',
   'period.c',
   'report.c',
+  'search.c',
   'section.c',
   'section-audit.c',
   'section-batch.c',

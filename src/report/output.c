@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "store/watch.h"
 
 gboolean
 tm_fail_to_write(const gchar *what, GError **error)
@@ -43,7 +44,7 @@ tm_output_file_open(TmOutputFile *output, const TmStore *store, const gchar *pat
     g_autofree gchar *temporary = NULL;
     gint fd = -1;
 
-    *output = (TmOutputFile){path == NULL ? stdout : NULL, g_strdup(path)};
+    *output = (TmOutputFile){path == NULL ? stdout : NULL, g_strdup(path), NULL, store};
     if (path == NULL)
         return TRUE;
     if (!check_target(store, path, error))
@@ -62,8 +63,13 @@ tm_output_file_finish(TmOutputFile *output, GError **error)
 {
     if (fflush(output->stream) != 0 || ferror(output->stream))
         return tm_fail_to_write(output->path != NULL ? output->path : "the report", error);
-    if (output->path != NULL &&
-        (fsync(fileno(output->stream)) != 0 || rename(output->temporary, output->path) != 0))
+    if (output->path == NULL)
+        return TRUE;
+    if (fsync(fileno(output->stream)) != 0)
+        return tm_fail_to_write(output->path, error);
+    if (!tm_store_may_go_on(output->store, error))
+        return FALSE;
+    if (rename(output->temporary, output->path) != 0)
         return tm_fail_to_write(output->path, error);
     g_clear_pointer(&output->temporary, g_free);
     return TRUE;

@@ -11,6 +11,7 @@ typedef struct {
     FILE *stream;
     gchar *path; /* NULL for standard output */
     gchar *temporary;
+    const TmStore *store; /* borrowed; once its work is cancelled, the file cannot be finished */
 } TmOutputFile;
 
 /* Refuses a path that is one of the store's own files, or is there and is no plain file. */

@@ -1,6 +1,7 @@
 /* The delivery pack: a ZIP archive of the tags to deliver, the certificate and their checksums. */
 #include <archive.h>
 #include <archive_entry.h>
+#include <errno.h>
 
 #include "base/error.h"
 #include "report/formats.h"
@@ -10,19 +11,32 @@ typedef struct {
     struct archive *zip;
     GChecksum *checksum; /* of the member that is being written */
     GString *sums;
+    FILE *out; /* NULL once the pack has failed */
 } Pack;
 
 static void
 clear_pack(Pack *pack)
 {
-    /* A pack that failed is not given the directory that would make it look whole. */
-    archive_write_fail(pack->zip);
+    /* A pack that failed is not given the directory that would make it look whole. After
+     * archive_write_fail(), the library would not free its buffers. */
+    pack->out = NULL;
     archive_write_free(pack->zip);
     g_checksum_free(pack->checksum);
     g_string_free(pack->sums, TRUE);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Pack, clear_pack)
+
+static la_ssize_t
+put_block(struct archive *zip, void *data, const void *block, size_t length)
+{
+    const Pack *pack = data;
+
+    if (pack->out == NULL || fwrite(block, 1, length, pack->out) == length)
+        return (la_ssize_t)length;
+    archive_set_error(zip, errno, "write error");
+    return -1;
+}
 
 static gboolean
 write_tags_csv(const TmReport *report, FILE *out, GError **error)
@@ -117,12 +131,13 @@ tm_report_write_pack(const TmReport *report, FILE *out, GError **error)
         {"tags.xlsx", write_tags_xlsx, TRUE},
         {"serials.csv", write_serials, report->batch != NULL},
     };
-    g_auto(Pack) pack = {archive_write_new(), g_checksum_new(G_CHECKSUM_SHA256),
-                         g_string_new(NULL)};
+    g_auto(Pack) pack = {archive_write_new(), g_checksum_new(G_CHECKSUM_SHA256), g_string_new(NULL),
+                         out};
 
     archive_write_set_format_zip(pack.zip);
     archive_write_set_bytes_in_last_block(pack.zip, 1);
-    if (!check(&pack, archive_write_open_FILE(pack.zip, out) == ARCHIVE_OK, error))
+    if (!check(&pack, archive_write_open(pack.zip, &pack, NULL, put_block, NULL) == ARCHIVE_OK,
+               error))
         return FALSE;
     for (gsize i = 0; i < G_N_ELEMENTS(members); i++) {
         if (members[i].applies &&

@@ -8,6 +8,7 @@
 #include "report/formats.h"
 #include "report/output.h"
 #include "store/access.h"
+#include "store/watch.h"
 
 static const TmColumn columns[] = {
     {"id", TM_COLUMN_DIGITS},
@@ -114,6 +115,7 @@ tm_passwords_export(TmStore *store, const TmBatch *batch, TmPasswordExport optio
            check_has_any(store, batch, options.takes_all, error) &&
            tm_output_file_open(&output, store, path, 0600, error) &&
            tm_store_audit(store, "export-passwords", detail, error) &&
+           tm_store_expect_passes(store, &report.request.scope, 1, error) &&
            tm_csv_write(&report, &listing, output.stream, error) &&
            tm_output_file_finish(&output, error);
 }

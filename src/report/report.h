@@ -18,7 +18,9 @@ typedef struct {
 
 /* json, csv, xlsx, pdf, epcis or pack. */
 const TmReportFormat *tm_report_format_find(const gchar *name, GError **error);
+gboolean tm_report_format_suits_audit(const TmReportFormat *format);
 
-/* Replaces `path` only once the report is complete. NULL stands for standard output. */
+/* Replaces `path` only once the report is complete. NULL stands for standard output. With
+ * tm_store_watch(), it can be followed and cancelled. */
 gboolean tm_report_export(TmStore *store, const TmReportRequest *request, const gchar *path,
                           GError **error);

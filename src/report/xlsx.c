@@ -279,6 +279,19 @@ copy_out(gint fd, FILE *out, GError **error)
     return count == 0 || tm_fail_to_write("the workbook", error);
 }
 
+/* workbook_close() would first pack all the rows so far. Only it closes their files. */
+static void
+discard_book(lxw_workbook *book)
+{
+    lxw_worksheet *sheet = NULL;
+
+    LXW_FOREACH_WORKSHEET(sheet, book)
+    {
+        g_clear_pointer(&sheet->optimize_tmpfile, fclose);
+    }
+    lxw_workbook_free(book);
+}
+
 static gboolean
 make_book(const TmReport *report, const TmListing *listing, const gchar *path, gint fd,
           GError **error)
@@ -289,21 +302,23 @@ make_book(const TmReport *report, const TmListing *listing, const gchar *path, g
     Book book = {{write_row},
                  workbook_new_opt(path, &options),
                  .sheet_rows = rows > 0 ? rows : TM_MAX_SHEET_ROWS};
-    gboolean ok = TRUE;
 
     if (book.book == NULL)
         return tm_fail_to_write("the workbook", error);
     add_formats(&book);
     write_summary(&book, report);
-    ok = write_listing(&book, report, listing, error) &&
-         (report->batch == NULL || write_listing(&book, report, &tm_serial_listing, error));
+    if (!write_listing(&book, report, listing, error) ||
+        (report->batch != NULL && !write_listing(&book, report, &tm_serial_listing, error))) {
+        discard_book(book.book);
+        return FALSE;
+    }
     note(&book, workbook_close(book.book));
-    if (ok && (book.failure != LXW_NO_ERROR || !has_whole_sheets(fd)))
+    if (book.failure != LXW_NO_ERROR || !has_whole_sheets(fd))
         return tm_fail(error, G_FILE_ERROR, G_FILE_ERROR_FAILED,
                        "cannot put the workbook together in %s; free some space there, or name "
                        "another folder in TMPDIR",
                        directory);
-    return ok;
+    return TRUE;
 }
 
 gboolean

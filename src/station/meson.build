@@ -5,5 +5,6 @@ core_sources += files(
   'permit.c',
   'ports.c',
   'rehearsal.c',
+  'spending.c',
   'sweep.c',
 )

@@ -71,6 +71,16 @@ tm_store_list_scope(TmStore *store, const TmScope *scope)
     return history;
 }
 
+TmHistory *
+tm_store_list_record(TmStore *store, gint64 id)
+{
+    TmHistory *history = g_new0(TmHistory, 1);
+
+    history->query = tm_query(store, "SELECT " ITEM_COLUMNS " FROM record WHERE id = ?");
+    tm_bind_int(&history->query, id);
+    return history;
+}
+
 /* identity_of(pc, epc): a kill's record has the EPC that the tag had, but gives no identity. */
 static void
 identity_of(sqlite3_context *context, gint argc, sqlite3_value **argv)
@@ -113,6 +123,7 @@ tm_history_next(TmHistory *history)
     item->record = tm_query_next_record(&history->query);
     if (item->record == NULL)
         return NULL;
+    tm_store_note_progress(history->query.store);
     item->batch_name = tm_take_text(&history->query);
     item->withdrawal = tm_take_withdrawal(&history->query);
     return item;

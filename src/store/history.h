@@ -46,6 +46,8 @@ gboolean tm_history_item_is_deliverable(const TmHistoryItem *item);
 typedef struct TmHistory TmHistory;
 
 TmHistory *tm_store_list_scope(TmStore *store, const TmScope *scope);
+/* The one with this ID. */
+TmHistory *tm_store_list_record(TmStore *store, gint64 id);
 /* Every record of the tag with this ID, and of each tag that was given this identity or killed with
  * it. The ID may be empty and the identity NULL; both must outlive the cursor. */
 TmHistory *tm_store_search(TmStore *store, const TmTagId *tag, const gchar *identity);

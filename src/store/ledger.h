@@ -9,6 +9,7 @@
 #include "store/store.h"
 
 #define TM_LEDGER_MARGIN 1000
+#define TM_LEDGER_MAX_SKIP G_GUINT64_CONSTANT(10000000000)
 
 /* Notes that every serial below `next` is spent. */
 gboolean tm_ledger_note(TmStore *store, const gchar *counter, guint64 next, GError **error);

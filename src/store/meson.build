@@ -1,6 +1,8 @@
 core_sources += files(
   'access.c',
   'batch.c',
+  'browse.c',
+  'counters.c',
   'files.c',
   'history.c',
   'ledger.c',
@@ -16,6 +18,9 @@ core_sources += files(
   'serial-account.c',
   'serials.c',
   'store.c',
+  'stored-order.c',
   'summary.c',
+  'trail.c',
   'users.c',
+  'watch.c',
 )

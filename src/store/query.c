@@ -23,6 +23,8 @@ tm_store_fail(const TmStore *store, sqlite3 *db, GError **error)
     const gint cause =
         result == SQLITE_IOERR || result == SQLITE_CANTOPEN ? sqlite3_system_errno(db) : 0;
 
+    if (result == SQLITE_INTERRUPT && !tm_store_may_go_on(store, error))
+        return FALSE;
     for (gsize i = 0; i < G_N_ELEMENTS(failures); i++) {
         if (failures[i].result == result && cause != 0)
             return tm_fail(error, TM_STORE_ERROR, failures[i].code, "%s: %s (%s)", store->path,

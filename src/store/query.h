@@ -14,6 +14,7 @@
 
 #include "recipe/protection.h"
 #include "store/access.h"
+#include "store/watch.h"
 
 struct TmStore {
     gchar *path;
@@ -27,6 +28,8 @@ struct TmStore {
     /* The latest that a record had. Nearly every record repeats it, and parsing it is slow. */
     gchar *protection_text;
     TmProtection protection;
+    GCancellable *cancellable; /* these two are borrowed, and may be NULL */
+    TmProgress *progress;
 };
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "base/fold.h"
 #include "store/history-query.h"
 
 #define SELECT_CREW                                                                                \
@@ -37,26 +38,47 @@ tm_store_get_batch_state(TmStore *store, const TmBatch *batch)
     return is_being_run(store, batch->id) ? TM_BATCH_RUNNING : TM_BATCH_CUT_OFF;
 }
 
-GPtrArray *
-tm_store_list_batches(TmStore *store, const TmPeriod *period, const gchar *operator_name,
-                      GError **error)
+static gboolean
+mentions(const TmBatch *batch, const gchar *operators, const gchar *text)
 {
-    g_auto(TmQuery) query =
-        tm_query(store, "SELECT id FROM batch WHERE (id IN (SELECT batch FROM run WHERE started >= "
-                        "?1 AND started < ?2) "
-                        "OR id IN " BATCHES_IN_PERIOD ") AND (?3 IS NULL OR id IN "
-                        "(SELECT batch FROM run WHERE operator = ?3 COLLATE NOCASE)) ORDER BY id");
+    g_autoptr(GList) texts = g_hash_table_get_values(batch->values);
+    const gchar *const names[] = {batch->name, batch->recipe_name, batch->list_name, operators};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        if (names[i] != NULL && tm_fold_contains(names[i], text))
+            return TRUE;
+    }
+    for (const GList *item = texts; item != NULL; item = item->next) {
+        if (tm_fold_contains(item->data, text))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+GPtrArray *
+tm_store_list_batches(TmStore *store, const TmBatchFilter *filter, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(
+        store,
+        "SELECT id, (SELECT group_concat(operator, char(10)) FROM run WHERE batch = batch.id) "
+        "FROM batch WHERE (id IN (SELECT batch FROM run WHERE started >= ?1 AND started < ?2) "
+        "OR id IN " BATCHES_IN_PERIOD ") AND (?3 IS NULL OR id IN "
+        "(SELECT batch FROM run WHERE operator = ?3 COLLATE NOCASE)) ORDER BY id");
     g_autoptr(GPtrArray) batches = g_ptr_array_new_with_free_func((GDestroyNotify)tm_batch_free);
 
-    tm_bind_int(&query, period->from_us);
-    tm_bind_int(&query, period->to_us);
-    tm_bind_text(&query, operator_name);
+    tm_bind_int(&query, filter->period.from_us);
+    tm_bind_int(&query, filter->period.to_us);
+    tm_bind_text(&query, filter->operator_name);
     while (tm_query_next(&query)) {
-        TmBatch *batch = tm_store_get_batch(store, tm_take_int(&query), error);
+        g_autoptr(TmBatch) batch = tm_store_get_batch(store, tm_take_int(&query), error);
 
         if (batch == NULL)
             return NULL;
-        g_ptr_array_add(batches, batch);
+        if (tm_fold_contains(batch->recipe_name, filter->recipe) &&
+            mentions(batch, tm_take_text(&query), filter->text) &&
+            (filter->state == TM_N_BATCH_STATES ||
+             tm_store_get_batch_state(store, batch) == filter->state))
+            g_ptr_array_add(batches, g_steal_pointer(&batch));
     }
     return tm_query_check(&query, error) ? g_steal_pointer(&batches) : NULL;
 }

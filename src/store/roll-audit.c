@@ -201,6 +201,15 @@ take_findings(TmQuery *query, TmFindingFunc take, gpointer data, GError **error)
 }
 
 gboolean
+tm_store_get_finding(TmStore *store, gint64 id, TmFindingFunc take, gpointer data, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, "SELECT " FINDING_COLUMNS " FROM finding WHERE id = ?");
+
+    tm_bind_int(&query, id);
+    return take_findings(&query, take, data, error);
+}
+
+gboolean
 tm_store_list_findings(TmStore *store, gint64 audit_id, TmFindingFunc take, gpointer data,
                        GError **error)
 {

@@ -65,7 +65,9 @@ guint64 tm_roll_audit_count_read(const TmRollAudit *audit);
 /* The finding lasts only for the call. */
 typedef void (*TmFindingFunc)(const TmFinding *finding, gpointer data);
 
-/* Those of one audit, and those of all audits about one tag. */
+/* The one with this ID, those of one audit, and those of all audits about one tag. */
+gboolean tm_store_get_finding(TmStore *store, gint64 id, TmFindingFunc take, gpointer data,
+                              GError **error);
 gboolean tm_store_list_findings(TmStore *store, gint64 audit_id, TmFindingFunc take, gpointer data,
                                 GError **error);
 gboolean tm_store_list_tag_findings(TmStore *store, const TmTagId *tag, TmFindingFunc take,

@@ -113,6 +113,7 @@ tm_store_summarise(TmStore *store, const TmScope *scope, GError **error)
     while (tm_query_next(&query)) {
         if (!add_row(summary, &query, error))
             return NULL;
+        tm_store_note_progress(store);
     }
     return tm_query_check(&query, error) && tm_store_get_crew(store, scope, &summary->crew, error)
                ? g_steal_pointer(&summary)

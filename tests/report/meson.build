@@ -14,3 +14,10 @@ foreach name : ['audit', 'formats', 'records']
     timeout: 300,
   )
 endforeach
+
+test('report/browsing', executable('report_browsing', 'test-browsing.c', dependencies: test_dep),
+  env: report_env,
+  depends: tagmill,
+  protocol: 'tap',
+  timeout: 300,
+)

@@ -60,7 +60,14 @@ class LaterFates(unittest.TestCase):
 
     def test_find_takes_every_form(self) -> None:
         tag = self.station.json("first")["tags"][2]
-        for key in [tag["id"].lower()], [tag["epc"]], [tag["uri"]], [GTIN, tag["serial"]]:
+        serial = tag["serial"]
+        scans = (
+            f"01{GTIN}21{serial}",
+            f"]d201{GTIN}1727013110A7\x1d21{serial}",
+            f"(01){GTIN}(10)A7(21){serial}",
+            f"]Q1https://example.com/01/{GTIN}/10/A%2F7/21/{serial}?17=270131",
+        )
+        for key in [tag["id"].lower()], [tag["epc"]], [tag["uri"]], [GTIN, serial], *([scan] for scan in scans):
             rows = [row for row in self.station.table("find", *key) if row["reason"] != "not-listed"]
             self.assertEqual(
                 [(row["batch"], row["outcome"], row["id"]) for row in rows],
@@ -68,6 +75,17 @@ class LaterFates(unittest.TestCase):
             )
         self.assertIn("no record", self.station.call("find", GTIN, "999", status=1)[1])
         self.assertIn("check digit", self.station.call("find", "19506000134350", "1", status=2)[1])
+        self.assertIn("give the tag's serial", self.station.call("find", "9506000134352", status=2)[1])
+
+    def test_the_trail_is_searched(self) -> None:
+        def actions(*args: str) -> list[str]:
+            return [row["action"] for row in self.station.table("trail", *args)]
+
+        self.assertEqual(actions(self.ids[1].lower()), ["rework", "void"])
+        self.assertEqual(actions("--action", "VOID", "--date", "today"), ["void"])
+        self.assertEqual(actions("--by", self.station.table("trail")[0]["user"].upper()), actions())
+        for args in ["%"], ["--action", "voi"], ["--by", "nobody at all"], ["--to", "2001-01-01"]:
+            self.assertEqual(actions(*args), [])
 
 
 class Serials(unittest.TestCase):
