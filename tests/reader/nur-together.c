@@ -119,6 +119,21 @@ move_to(TmEndpoint *endpoint, guint index)
 }
 
 static void
+test_hop_table_outlives_a_restart(void)
+{
+    g_autoptr(TmEndpoint) endpoint =
+        tm_test_connect("sim:nur", "hop-table=channels=865700;tari=12.5&region=custom");
+    g_autoptr(TmTable) table = NULL;
+
+    tm_emulator_restart(tm_sim_server_lock(endpoint->server));
+    tm_sim_server_unlock(endpoint->server);
+    assert_works(tm_reader_connect(endpoint->reader, NULL, &error));
+    table = tm_reader_do(endpoint->reader, "hop-table", NULL, NULL);
+    g_assert_cmpuint(table->rows->len, ==, 7);
+    g_assert_cmpstr(((GStrv)g_ptr_array_index(table->rows, 3))[1], ==, "12.5");
+}
+
+static void
 test_left_in_a_mess(void)
 {
     /* Data-only reads of user memory, a tag in the buffer, filters that hide every tag, and a
@@ -272,6 +287,7 @@ void
 add_nur_together_tests(void)
 {
     g_test_add_func("/together/line-rate", test_line_rate);
+    g_test_add_func("/together/hop-table", test_hop_table_outlives_a_restart);
     g_test_add_func("/together/left-in-a-mess", test_left_in_a_mess);
     g_test_add_func("/together/switches", test_switches);
     g_test_add_func("/together/enumeration-forgets", test_enumeration_forgets);

@@ -112,6 +112,17 @@ set_region(TmReader *reader, const TmSetting *setting, const TmValue *value, GEr
         value->number == NUR_N_NAMED_REGIONS ? NUR_CUSTOM_REGION : (guint32)value->number, error);
 }
 
+/* The module forgets its table in a restart, so a run needs it among the address's options. */
+static gboolean
+set_hop_table(TmReader *reader, const TmSetting *setting, const TmValue *value, GError **error)
+{
+    g_auto(GStrv) args = g_strsplit(value->text, ";", -1);
+    g_autoptr(TmTable) done =
+        tm_reader_do(reader, "set-hop-table", (const gchar *const *)args, error);
+
+    return done != NULL;
+}
+
 static gboolean
 get_link_frequency(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
@@ -178,6 +189,10 @@ const TmSetting nur_settings[] = {
      PART(POWER_OFFSET, 0, 8)},
     {CHOICE("region", nur_region_names, "Radio region; it must be the one you are in", NULL),
      get_region, set_region},
+    {{"hop-table", TM_PARAM_TEXT, 1, 10 * NUR_MAX_CHANNELS, NULL,
+      "For region=custom: the arguments of set-hop-table, with semicolons between"},
+     NULL,
+     set_hop_table},
     {{"link-frequency", TM_PARAM_CHOICE, 0, 0, "kHz",
       "The tags' reply rate; not every region allows each", nur_link_khz_names},
      get_link_frequency,
