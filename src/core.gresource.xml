@@ -5,5 +5,6 @@
     <file>migrations/0001-station.sql</file>
     <file>migrations/0002-reports.sql</file>
     <file>migrations/0003-users.sql</file>
+    <file>migrations/0004-look-ups.sql</file>
   </gresource>
 </gresources>

@@ -276,9 +276,11 @@ gboolean
 tm_store_get_position(TmStore *store, gint64 batch_id, const gchar *roll, guint64 *position,
                       GError **error)
 {
+    /* A new roll would be looked for through the whole batch. */
     g_auto(TmQuery) query =
-        tm_query(store, "SELECT position FROM record WHERE batch = ? AND roll IS ? "
-                        "ORDER BY sequence DESC LIMIT 1");
+        tm_query(store, "SELECT (SELECT position FROM record WHERE batch = ?1 AND roll IS ?2 "
+                        "ORDER BY sequence DESC LIMIT 1) "
+                        "FROM roll WHERE batch = ?1 AND name = coalesce(?2, '')");
     gint64 found = 0;
 
     tm_bind_int(&query, batch_id);

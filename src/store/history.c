@@ -81,7 +81,7 @@ tm_store_list_record(TmStore *store, gint64 id)
     return history;
 }
 
-/* identity_of(pc, epc): a kill's record has the EPC that the tag had, but gives no identity. */
+/* identity_of(pc, epc), for the kills that were recorded with their EPC alone. */
 static void
 identity_of(sqlite3_context *context, gint argc, sqlite3_value **argv)
 {
@@ -105,7 +105,9 @@ tm_store_search(TmStore *store, const TmTagId *tag, const gchar *identity)
         "IN ("
         "SELECT id FROM record WHERE tag = ?1 UNION SELECT id FROM record WHERE identity = ?2 "
         "UNION "
-        "SELECT id FROM undoing WHERE iif(job = 'kill', identity_of(pc, epc) = ?2, 0))) "
+        "SELECT id FROM record WHERE job = 'kill' AND seen_identity = ?2 AND outcome <> 'rejected' "
+        "UNION SELECT id FROM record WHERE job = 'kill' AND seen_identity IS NULL "
+        "AND outcome <> 'rejected' AND identity_of(pc, epc) = ?2)) "
         "SELECT " ITEM_COLUMNS " FROM record WHERE id IN (SELECT id FROM hit UNION "
         "SELECT replaced_by FROM hit UNION SELECT record.id FROM hit JOIN record USING (tag) "
         "WHERE NOT hit.is_anonymous) ORDER BY id");

@@ -8,6 +8,8 @@
 
 #define PLAN_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?"
 #define STATE_VALUES "?, ?, ?, ?, ?, ?, ?, ?, ?"
+#define UPDATE_STATE "UPDATE record SET (" STATE_COLUMNS ") = (" STATE_VALUES "), is_decisive = ?"
+#define IF_STILL_OPEN " WHERE id = ? AND outcome = 'interrupted'"
 #define SELECT_RECORDS "SELECT " RECORD_COLUMNS " FROM record "
 
 struct TmRecordCursor {
@@ -212,9 +214,13 @@ gboolean
 tm_store_add_record(TmStore *store, TmRecord *record, GError **error)
 {
     g_autofree gchar *protection = tm_protection_format(&record->plan.protection);
-    g_auto(TmQuery) query = tm_query(
-        store, "INSERT INTO record (sequence, " STATE_COLUMNS ", " TAG_COLUMNS ", " PLAN_COLUMNS
-               ") VALUES (?, " STATE_VALUES ", ?, ?, ?, ?, ?, ?, " PLAN_VALUES ")");
+    g_autofree gchar *seen_identity = record->has_job && record->job == TM_JOB_KILL
+                                          ? tm_epc_bank_identity(&record->plan.epc)
+                                          : NULL;
+    g_auto(TmQuery) query =
+        tm_query(store, "INSERT INTO record (sequence, " STATE_COLUMNS ", " TAG_COLUMNS
+                        ", " PLAN_COLUMNS ", seen_identity) VALUES (?, " STATE_VALUES
+                        ", ?, ?, ?, ?, ?, ?, " PLAN_VALUES ", ?)");
 
     /* Only the one program that runs a batch adds to it, so nothing comes in between. */
     if (!find_sequence(store, record, error))
@@ -223,6 +229,7 @@ tm_store_add_record(TmStore *store, TmRecord *record, GError **error)
     bind_state(&query, record);
     bind_tag(&query, record);
     bind_plan(&query, record, protection);
+    tm_bind_text(&query, seen_identity);
     if (!tm_query_run(&query, error))
         return FALSE;
     record->id = sqlite3_last_insert_rowid(store->db);
@@ -242,14 +249,13 @@ check_changed(const TmStore *store, GError **error)
 gboolean
 tm_store_update_record(TmStore *store, TmRecord *record, GError **error)
 {
-    g_auto(TmQuery) query = tm_query(
-        store,
-        "UPDATE record SET (" STATE_COLUMNS ") = (" STATE_VALUES "), "
-        "is_decisive = ?, released = iif(?, id, 0) WHERE id = ? AND outcome = 'interrupted'");
+    /* Naming `released` at all would rewrite a page of the index of identities. */
+    g_auto(TmQuery) query =
+        tm_query(store, record->is_released ? UPDATE_STATE ", released = id" IF_STILL_OPEN
+                                            : UPDATE_STATE IF_STILL_OPEN);
 
     bind_state(&query, record);
     tm_bind_int(&query, record->is_decisive);
-    tm_bind_int(&query, record->is_released);
     tm_bind_int(&query, record->id);
     return tm_query_run(&query, error) && check_changed(store, error);
 }

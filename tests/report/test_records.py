@@ -87,6 +87,15 @@ class LaterFates(unittest.TestCase):
         for args in ["%"], ["--action", "voi"], ["--by", "nobody at all"], ["--to", "2001-01-01"]:
             self.assertEqual(actions(*args), [])
 
+    def test_find_knows_a_foreign_tag_by_its_kill(self) -> None:
+        station = Station()
+        reader = "sim:nur?chip=monza-4qt&timing=none&kill-password=11223344"
+        station.run("kill", "job = kill\n[kill]\nmatch = 30*\n[passwords]\nkill = 11223344\n", reader, "--count", "1")
+        (tag,) = station.json("kill")["tags"]
+        self.assertEqual([row["outcome"] for row in station.table("find", tag["epc"])], ["killed"])
+        station.sql("UPDATE record SET seen_identity = NULL")
+        self.assertEqual([row["outcome"] for row in station.table("find", tag["epc"])], ["killed"])
+
 
 class Serials(unittest.TestCase):
     def test_every_serial_is_accounted_for(self) -> None:
