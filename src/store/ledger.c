@@ -11,17 +11,22 @@
 #include "store/serials.h"
 
 #define NUMBER_DIGITS 20
+/* A list may name more products than a process can have files. */
+#define MAX_OPEN_NOTES 64
 
 typedef struct {
-    gint fd;
+    gint fd; /* -1 while it is closed */
+    gboolean stays_open;
     guint64 synced; /* the last value known to be on disk */
 } Note;
 
 static void
 free_note(Note *note)
 {
-    fdatasync(note->fd);
-    close(note->fd);
+    if (note->fd >= 0) {
+        fdatasync(note->fd);
+        close(note->fd);
+    }
     g_free(note);
 }
 
@@ -32,55 +37,76 @@ get_directory(const TmStore *store)
 }
 
 static gboolean
-fail_to_note(const gchar *directory, GError **error)
+fail_to_note(const TmStore *store, GError **error)
 {
+    const gint cause = errno;
+    g_autofree gchar *directory = get_directory(store);
+
     return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DISK,
-                   "cannot note spent serials in %s: %s", directory, g_strerror(errno));
+                   "cannot note spent serials in %s: %s", directory, g_strerror(cause));
 }
 
 static Note *
-open_note(TmStore *store, const gchar *counter)
+find_note(TmStore *store, const gchar *counter)
 {
-    g_autofree gchar *directory = get_directory(store);
-    g_autofree gchar *name = g_compute_checksum_for_string(G_CHECKSUM_SHA256, counter, -1);
-    g_autofree gchar *path = g_build_filename(directory, name, NULL);
-    const gint fd = g_mkdir_with_parents(directory, 0700) == 0
-                        ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600)
-                        : -1;
-    Note *note = fd >= 0 ? g_new0(Note, 1) : NULL;
-
-    if (note == NULL)
-        return NULL;
-    note->fd = fd;
-    /* A list may name more products than a process can have files. */
-    g_hash_table_remove_all(store->ledger);
-    g_hash_table_insert(store->ledger, g_strdup(counter), note);
-    return note;
-}
-
-gboolean
-tm_ledger_note(TmStore *store, const gchar *counter, guint64 next, GError **error)
-{
-    g_autofree gchar *line =
-        g_strdup_printf("%0*" G_GUINT64_FORMAT " %s", NUMBER_DIGITS, next, counter);
-    g_autofree gchar *directory = NULL;
     Note *note = NULL;
 
     if (store->ledger == NULL)
         store->ledger =
             g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)free_note);
     note = g_hash_table_lookup(store->ledger, counter);
-    if (note == NULL)
-        note = open_note(store, counter);
-    if (note != NULL && pwrite(note->fd, line, strlen(line), 0) == (gssize)strlen(line)) {
-        if (note->synced != 0 && next - note->synced < TM_LEDGER_MARGIN)
-            return TRUE;
-        note->synced = next;
-        if (fsync(note->fd) == 0)
-            return TRUE;
+    if (note == NULL) {
+        note = g_new(Note, 1);
+        *note = (Note){.fd = -1, .stays_open = g_hash_table_size(store->ledger) < MAX_OPEN_NOTES};
+        g_hash_table_insert(store->ledger, g_strdup(counter), note);
     }
-    directory = get_directory(store);
-    return fail_to_note(directory, error);
+    return note;
+}
+
+static gint
+open_note(const TmStore *store, const gchar *counter)
+{
+    g_autofree gchar *directory = get_directory(store);
+    g_autofree gchar *name = g_compute_checksum_for_string(G_CHECKSUM_SHA256, counter, -1);
+    g_autofree gchar *path = g_build_filename(directory, name, NULL);
+
+    return g_mkdir_with_parents(directory, 0700) == 0
+               ? open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600)
+               : -1;
+}
+
+static gboolean
+write_note(Note *note, const gchar *counter, guint64 next)
+{
+    g_autofree gchar *line =
+        g_strdup_printf("%0*" G_GUINT64_FORMAT " %s", NUMBER_DIGITS, next, counter);
+
+    if (pwrite(note->fd, line, strlen(line), 0) != (gssize)strlen(line))
+        return FALSE;
+    if (note->synced != 0 && next - note->synced < TM_LEDGER_MARGIN)
+        return TRUE;
+    if (fsync(note->fd) != 0)
+        return FALSE;
+    note->synced = next;
+    return TRUE;
+}
+
+gboolean
+tm_ledger_note(TmStore *store, const gchar *counter, guint64 next, GError **error)
+{
+    Note *note = find_note(store, counter);
+
+    if (note->fd < 0)
+        note->fd = open_note(store, counter);
+
+    const gboolean ok =
+        (note->fd >= 0 && write_note(note, counter, next)) || fail_to_note(store, error);
+
+    if (note->fd >= 0 && !note->stays_open) {
+        close(note->fd);
+        note->fd = -1;
+    }
+    return ok;
 }
 
 static gboolean
