@@ -6,6 +6,11 @@
 #include "store/ledger.h"
 #include "store/serials.h"
 
+/* Some 20 ms of work, after which a request to pause or to stop is heard. */
+#define STEPS_AT_A_TIME 2000
+/* Fewer take less time than a commit of their own, so they are left to the label's. */
+#define FEWEST_STEPS_AHEAD 100
+
 gboolean
 tm_engine_check_reader(const TmPlan *plan, const TmChip *chip, const TmReaderInfo *reader,
                        GError **error)
@@ -32,24 +37,27 @@ tm_run_note_spent(TmRun *run, guint64 next)
 {
     g_autoptr(GError) error = NULL;
 
+    run->is_serial_ready = FALSE;
     if (tm_ledger_note(run->job->store, run->counter, next, &error) || run->has_warned_of_ledger)
         return;
     run->has_warned_of_ledger = TRUE;
     tm_run_notice(run, "%s; a restored backup would not be noticed", error->message);
 }
 
-/* A list, a chip or another recipe may have put one of the counter's identities to use already. */
+/* A list, a chip or another recipe may have put some of the counter's identities to use already.
+ * Counts them in `met`, and moves the counter past at most `most`; with 0 it writes nothing. */
 static gboolean
-fill_from_counter(TmRun *run, TmDraw *draw, TmPlan *plan, GError **error)
+fill_from_counter(TmRun *run, TmDraw *draw, TmPlan *plan, guint64 most, guint64 *met,
+                  GError **error)
 {
     const TmJob *job = run->job;
-    TmIdentityUse use = {.was_given = TRUE};
 
-    for (guint64 first = job->order->recipe->first_serial; use.was_given;
-         first = draw->serial + 1) {
+    for (*met = 0;;) {
         g_autofree gchar *previous = g_strdup(plan->identity);
+        TmIdentityUse use;
 
-        if (!tm_store_peek_serial(job->store, run->counter, first, &draw->serial, error))
+        if (!tm_store_peek_serial(job->store, run->counter, job->order->recipe->first_serial,
+                                  &draw->serial, error))
             return FALSE;
         if (draw->serial > run->last_serial)
             return tm_refuse(error,
@@ -58,11 +66,51 @@ fill_from_counter(TmRun *run, TmDraw *draw, TmPlan *plan, GError **error)
         if (!tm_order_fill(job->order, draw, plan, error) ||
             !tm_store_get_use(job->store, plan, &use, error))
             return FALSE;
-        if (use.was_given &&
-            (job->order->fixes_identity || g_strcmp0(previous, plan->identity) == 0))
-            break;
+        if (!use.was_given || job->order->fixes_identity ||
+            g_strcmp0(previous, plan->identity) == 0 || ++*met > most)
+            return TRUE;
+        if (!tm_store_spend_serial(job->store, run->counter, draw->serial, error))
+            return FALSE;
     }
-    return TRUE;
+}
+
+/* Returns how many identities in use it met. Whatever fails here fails again for the label, which
+ * has the means to say so. */
+static guint64
+step_ahead(TmRun *run, guint row, guint64 most)
+{
+    g_auto(TmTransaction) transaction = {0};
+    g_auto(TmPlan) plan = {0};
+    guint64 met = 0;
+
+    if (!(most > 0 ? tm_store_begin : tm_store_begin_reading)(run->job->store, &transaction, NULL))
+        return 0;
+    fill_from_counter(run, &(TmDraw){row}, &plan, most, &met, NULL);
+    return met < FEWEST_STEPS_AHEAD || tm_transaction_commit(&transaction, NULL) ? met : 0;
+}
+
+gboolean
+tm_run_ready_serial(TmRun *run)
+{
+    const TmOrder *order = run->job->order;
+    const gboolean was_stepping = run->is_stepping;
+    /* Where each row names its tag, the next row is not known; the last is the best guess. */
+    guint row = run->counter_row;
+
+    if (run->is_serial_ready || !order->uses_counter)
+        return TRUE;
+    run->is_stepping = (order->goes_by_tid || tm_rows_choose(run->rows, NULL, &row, NULL)) &&
+                       tm_run_find_counter(run, row, NULL) && step_ahead(run, row, 0) > 0 &&
+                       step_ahead(run, row, STEPS_AT_A_TIME) > STEPS_AT_A_TIME;
+    run->is_serial_ready = !run->is_stepping;
+    if (run->is_stepping && !was_stepping)
+        tm_run_notice(run,
+                      "the counter %s is stepping over identities that are in use; no label is "
+                      "handled until it is through",
+                      run->counter);
+    if (run->is_stepping)
+        tm_run_restart_idle_time(run);
+    return run->is_serial_ready;
 }
 
 static gboolean
@@ -107,13 +155,15 @@ make_plan(TmRun *run, const TmChip *chip, const guint64 *serial, TmRecord *recor
     const TmOrder *order = run->job->order;
     TmDraw draw = {record->row, serial != NULL ? *serial : 0, record->tag};
     g_autoptr(GError) misfit = NULL;
+    guint64 met = 0;
 
     if (order->recipe->serial_source == TM_SERIAL_CHIP)
         draw.serial = tm_chip_get_serial(chip, &record->tag);
     if (order->uses_counter && !tm_run_find_counter(run, record->row, error))
         return FALSE;
-    if (order->uses_counter && serial == NULL ? !fill_from_counter(run, &draw, &record->plan, error)
-                                              : !tm_order_fill(order, &draw, &record->plan, error))
+    if (order->uses_counter && serial == NULL
+            ? !fill_from_counter(run, &draw, &record->plan, G_MAXUINT64, &met, error)
+            : !tm_order_fill(order, &draw, &record->plan, error))
         return FALSE;
     if (!add_stored_password(run, record, error))
         return FALSE;

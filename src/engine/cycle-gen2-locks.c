@@ -35,7 +35,7 @@ static TmStep
 probe_word(Proof *proof, guint32 key, TmBank bank, guint word, GError **error)
 {
     TmCycle *cycle = proof->cycle;
-    const TmTarget target = {cycle->target.id, key};
+    const TmTarget target = tm_cycle_get_target(cycle, key);
     guint8 value[2];
     const gboolean is_planned = get_planned_word(cycle->plan, bank, word, value);
     TmStep step = is_planned ? TM_STEP_DONE : tm_gen2_read(cycle, 0, bank, word, value, 1, error);

@@ -25,7 +25,7 @@ TmStep
 tm_gen2_read(TmCycle *cycle, guint32 key, TmBank bank, guint word, guint8 *data, guint words,
              GError **error)
 {
-    const TmTarget target = {cycle->target.id, key};
+    const TmTarget target = tm_cycle_get_target(cycle, key);
     TmStep step = TM_STEP_UNSURE;
 
     TM_ASK(step, cycle, error, tm_reader_read, &target, bank, word, data, words);
@@ -72,7 +72,7 @@ note_holding(TmCycle *cycle, const Region *region, const guint8 *held)
 static TmStep
 write_pc(TmCycle *cycle, const Region *region, const guint8 *held, GError **error)
 {
-    const TmTarget target = {cycle->target.id, region->key};
+    const TmTarget target = tm_cycle_get_target(cycle, region->key);
     guint8 pc[2];
 
     tm_word_put(pc, 0, tm_pc_merge(tm_word_get(held, 0), tm_word_get(region->wanted, 0)));
@@ -84,7 +84,7 @@ static TmStep
 write_differences(TmCycle *cycle, const Region *region, const guint8 *held, guint block_words,
                   GError **error)
 {
-    const TmTarget target = {cycle->target.id, region->key};
+    const TmTarget target = tm_cycle_get_target(cycle, region->key);
     const gboolean changes_pc = region->starts_with_pc && differs(region, held, 0);
     /* Where the banks share a pool, the EPC's words exist only once the PC has claimed them. */
     const gboolean pc_goes_first = changes_pc && cycle->chip->shared_bits > 0;

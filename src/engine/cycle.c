@@ -31,6 +31,15 @@ tm_cycle_fell_silent(const TmCycle *cycle)
     return cycle->trouble != NULL && !is_answer(cycle->trouble);
 }
 
+TmTarget
+tm_cycle_get_target(const TmCycle *cycle, guint32 password)
+{
+    TmTarget target = cycle->target;
+
+    target.password = password;
+    return target;
+}
+
 gboolean
 tm_cycle_begin_step(TmCycle *cycle, GError **error)
 {

@@ -94,6 +94,8 @@ typedef enum {
          asked < (cycle)->retries;)                                                                \
     asked++
 
+/* The cycle's target, with another access password. */
+TmTarget tm_cycle_get_target(const TmCycle *cycle, guint32 password);
 gboolean tm_cycle_begin_step(TmCycle *cycle, GError **error);
 TmStep tm_cycle_end_step(TmCycle *cycle, gboolean ok, GError **error);
 /* Fails with "WHAT: the tag's latest failure", unless `step` has already set the error. */

@@ -1,9 +1,15 @@
 /* One tag, from its history to its outcome on disk. */
 #include "engine/run.h"
 
+#include <string.h>
+
+#include "base/bits.h"
 #include "base/clock.h"
 #include "base/error.h"
 #include "engine/engine.h"
+
+/* A TID starts with two words for maker and model, and on most chips a header follows. */
+#define MODEL_WORDS 2
 
 /* A cycle, with what its seal needs. */
 typedef struct {
@@ -11,6 +17,30 @@ typedef struct {
     TmStore *store;
     TmRecord *record;
 } RecordedCycle;
+
+/* Every command sends its mask over the air, at 37.5 us a bit. The whole of a 96-bit TID's serial
+ * is enough, unless a chip of another model with the same serial is about. */
+static guint8
+count_common_bytes(const TmRun *run, const TmFieldTag *tag)
+{
+    const TmTagId *id = &tag->sighting.id;
+    const GArray *heard = tm_field_get_all(run->field);
+
+    if (tag->chip->air != TM_AIR_GEN2 || !tag->chip->is_listed || id->length < TM_TAG_ID_MAX_BYTES)
+        return 0;
+
+    const gboolean has_header = tm_word_get(id->bytes, MODEL_WORDS) == tag->chip->tid_header;
+    const guint8 common = has_header ? 2 * (MODEL_WORDS + 1) : 2 * MODEL_WORDS;
+
+    for (guint i = 0; i < heard->len; i++) {
+        const TmTagId *other = &g_array_index(heard, TmFieldTag, i).sighting.id;
+
+        if (!tm_tag_id_equal(other, id) &&
+            memcmp(other->bytes + common, id->bytes + common, sizeof id->bytes - common) == 0)
+            return 0;
+    }
+    return common;
+}
 
 TmCycle
 tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *plan)
@@ -24,7 +54,7 @@ tm_run_new_cycle(const TmRun *run, const TmFieldTag *tag, const TmPlan *plan)
         .plan = plan,
         .retries = limits->retries,
         .deadline = run->cycle_start_us + limits->deadline_ms * G_TIME_SPAN_MILLISECOND,
-        .target = {tag->sighting.id},
+        .target = {tag->sighting.id, .common_bytes = count_common_bytes(run, tag)},
     };
 }
 

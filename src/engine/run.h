@@ -44,6 +44,7 @@ struct TmRun {
     guint64 n_voided;
     gboolean wants_article; /* the next good tag is to be checked */
     TmRecord *article;      /* that tag, until it is accepted */
+    gint64 moved_us;        /* when a label was last finished, or the run began or went on */
     gint64 idle_deadline;
 
     /* step.c */
@@ -59,6 +60,8 @@ struct TmRun {
     guint counter_row;
     gchar *counter;
     guint64 last_serial;
+    gboolean is_serial_ready;
+    gboolean is_stepping; /* over a long run of identities in use */
     gboolean has_warned_of_ledger;
 };
 
@@ -90,6 +93,9 @@ gboolean tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error);
  * fault. `replaced` is the record that it reworks, or NULL. */
 gboolean tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial,
                       const TmRecord *replaced, TmRecord *record, GError **error);
+/* Before a trigger: steps over the identities that are in use, so that no label waits on that.
+ * FALSE while there are more to step over. */
+gboolean tm_run_ready_serial(TmRun *run);
 /* Sets run->counter and run->last_serial. */
 gboolean tm_run_find_counter(TmRun *run, guint row, GError **error);
 void tm_run_note_spent(TmRun *run, guint64 next);

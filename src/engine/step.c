@@ -3,9 +3,10 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "reader/polling.h"
 
-/* These pace a line with nothing to do. No label waits on them once it has been heard. */
-#define IDLE_LOOK_MS 10
+/* These pace a line that stands still. No label of a moving one waits on them. */
+#define REST_MS 10
 #define THOROUGH_LOOK_MS 250
 #define MISSED_TRIGGER_LOOK_MS 500
 /* A reader can miss a tag once. What rests on a tag's absence takes this many surveys. */
@@ -141,11 +142,16 @@ look(TmRun *run, gboolean is_thorough, GError **error)
 static gboolean
 search(TmRun *run, gint64 deadline, GError **error)
 {
+    gint64 looked_us = 0;
+
     for (guint looks = 0;
          run->queue->len == 0 && (looks < SURE_LOOKS || !tm_deadline_passed(deadline)); looks++) {
-        if ((looks >= SURE_LOOKS &&
-             !tm_reader_wait(run->job->reader, tm_deadline_in(IDLE_LOOK_MS), NULL, error)) ||
-            !look(run, looks % SURE_LOOKS == 1, error))
+        const gint64 next_look = tm_polling_get_next(looked_us, run->cycle_start_us, REST_MS);
+
+        if (looks >= SURE_LOOKS && !tm_reader_wait(run->job->reader, next_look, NULL, error))
+            return FALSE;
+        looked_us = g_get_monotonic_time();
+        if (!look(run, looks % SURE_LOOKS == 1, error))
             return FALSE;
     }
     return TRUE;
@@ -218,6 +224,12 @@ idle(TmRun *run, gint64 until, GCancellable *wake, GError **error)
 }
 
 static gboolean
+await_next_look(TmRun *run, GCancellable *wake, GError **error)
+{
+    return idle(run, tm_polling_get_next(run->cycle_start_us, run->moved_us, REST_MS), wake, error);
+}
+
+static gboolean
 handle_one(TmRun *run, GCancellable *wake, GError **error)
 {
     /* A tag that was just heard in company is alone only if it stays so. */
@@ -231,7 +243,7 @@ handle_one(TmRun *run, GCancellable *wake, GError **error)
             g_array_append_val(run->queue, tag);
     }
     if (is_crowded(run) && is_known_crowd(run) && !run->is_serving_trigger)
-        return idle(run, tm_deadline_in(IDLE_LOOK_MS), wake, error);
+        return await_next_look(run, wake, error);
     if (!begin_cycle(run, error))
         return FALSE;
     if (is_crowded(run)) {
@@ -343,6 +355,8 @@ tm_run_step(TmRun *run, GCancellable *wake, GError **error)
 
     if (!tell_line(run, error) || !tm_line_end_pulse(line, FALSE, error))
         return FALSE;
+    if (!tm_run_ready_serial(run))
+        return TRUE;
     run->cycle_start_us = g_get_monotonic_time();
     if (takes_all && run->queue->len > 0)
         return handle_next_of_all(run, error);
@@ -362,7 +376,7 @@ tm_run_step(TmRun *run, GCancellable *wake, GError **error)
         return end_tray(run, error);
     if (run->queue->len == 0)
         return run->is_serving_trigger ? find_nothing(run, error)
-                                       : idle(run, tm_deadline_in(IDLE_LOOK_MS), wake, error);
+                                       : await_next_look(run, wake, error);
     if (!(takes_all ? tm_run_enumerate(run, error) : handle_one(run, wake, error)))
         return FALSE;
     if (run->queue->len > 0)

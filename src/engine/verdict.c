@@ -54,6 +54,7 @@ tm_run_restart_idle_time(TmRun *run)
 {
     const gdouble seconds = run->job->idle_timeout_s;
 
+    run->moved_us = g_get_monotonic_time();
     run->idle_deadline = seconds > 0 ? tm_deadline_in((gint64)(1000 * seconds)) : TM_NEVER;
 }
 

@@ -35,8 +35,8 @@ struct _TmReaderClass {
      * cancellation of tm_link_read(). */
     gboolean (*listen)(TmReader *self, gint64 deadline, GCancellable *wake, GError **error);
 
-    /* Transfers are within the limits in TmReaderInfo. With `block_words`, the address and the
-     * length are multiples of it. */
+    /* Transfers are within the limits in TmReaderInfo. With `block_words`, the address is a
+     * multiple of it, and so is the length, but for one last word. */
     gboolean (*read)(TmReader *self, const TmTarget *target, TmBank bank, guint word, guint8 *data,
                      guint words, GError **error);
     gboolean (*write)(TmReader *self, const TmTarget *target, TmBank bank, guint word,

@@ -2,6 +2,7 @@ core_sources += files(
   'address.c',
   'control.c',
   'family.c',
+  'polling.c',
   'reader-gen2.c',
   'reader-iso15693.c',
   'reader.c',

@@ -68,7 +68,9 @@ tm_reader_write(TmReader *self, const TmTarget *target, TmBank bank, guint word,
 
         if (block > 0 && at % block == 0 && count >= block) {
             size = block;
-            count -= count % block;
+            /* A chip also takes a block of one word, which spares an odd last one its command. */
+            if (count % block != 1 || done + count < words)
+                count -= count % block;
         } else if (block > 0 && count >= 2 * block - at % block) {
             /* Single words up to the next whole block. */
             count = block - at % block;

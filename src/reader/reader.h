@@ -86,6 +86,8 @@ typedef struct {
     TmTagId id;
     guint32 password;     /* Gen2: sent with Access, unless 0 */
     gboolean option_flag; /* ISO 15693: set on writes and locks */
+    /* Gen2: so many leading bytes of the ID need not be in the mask, as the rest is unique. */
+    guint8 common_bytes;
 } TmTarget;
 
 /* A set of pins: users count pins from 1, and pin N is bit N - 1. */

@@ -51,5 +51,6 @@ main(int argc, char **argv)
     tm_test_add_line();
     tm_test_add_tags();
     tm_test_add_disk();
+    tm_test_add_pace();
     return g_test_run();
 }

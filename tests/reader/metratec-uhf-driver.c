@@ -278,6 +278,33 @@ test_start_up_commands_that_hide_a_restart(void)
 }
 
 static void
+test_short_mask_and_replies(void)
+{
+    g_auto(MetraRig) rig = ready_rig_new();
+    g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+
+    rig.target.common_bytes = 6;
+    metra_expect_oks(&rig, "SET MSK TID 74C1A2B30891 30");
+    for (guint i = 0; i < 5; i++) {
+        metra_expect(&rig, READ, "CAFE" ONE);
+        assert_read_gives(&rig, "CAFE");
+    }
+    metra_expect_oks(&rig, "SET MSK OFF");
+    metra_expect(&rig, "RDT TID 0 6", TID ONE);
+    assert_works(tm_reader_inventory(rig.reader, 6, sightings, &error));
+
+    metra_expect_oks(&rig, "SET MSK TID 74C1A2B30891 30 / SET EPC OFF");
+    metra_expect(&rig, READ, "CAFE / -45 / IVF 001");
+    assert_read_gives(&rig, "CAFE");
+    metra_expect(&rig, WRITE, "HBE 04 / -45 / IVF 001");
+    assert_fails(write_word(&rig, &error), TM_TAG_ERROR, TM_TAG_ERROR_LOCKED);
+    metra_expect_oks(&rig, "SET MSK OFF / SET EPC ON");
+    metra_expect(&rig, "RDT TID 0 6", TID ONE);
+    assert_works(tm_reader_inventory(rig.reader, 6, sightings, &error));
+    tm_assert_hex(g_array_index(sightings, TmSighting, 0).epc, 12, EPC);
+}
+
+static void
 test_raw_commands(void)
 {
     static const struct {
@@ -411,6 +438,7 @@ add_metratec_driver_tests(void)
     g_test_add_func("/driver/mask-in-doubt-is-set-again", test_mask_in_doubt_is_set_again);
     g_test_add_func("/driver/restarts", test_restarts);
     g_test_add_func("/driver/start-up-commands", test_start_up_commands_that_hide_a_restart);
+    g_test_add_func("/driver/short-mask-and-replies", test_short_mask_and_replies);
     g_test_add_func("/driver/raw-commands", test_raw_commands);
     g_test_add_func("/driver/raw-command-without-password", test_raw_command_without_the_password);
     g_test_add_func("/driver/field-pause-confirmed-early", test_field_pause_confirmed_early);

@@ -124,6 +124,19 @@ test_tag_commands(void)
 }
 
 static void
+test_short_mask_and_odd_block(void)
+{
+    g_auto(Scripted) nur = scripted_connect();
+    const TmTarget by_serial = {nur.open.id, .common_bytes = 6};
+
+    expect(&nur,
+           "42 02 00000000 0D 02 30000000 3000 74C1A2B30891 0D 03 00000000 03 02 010203040506",
+           "420003");
+    assert_works(tm_reader_write(nur.reader, &by_serial, TM_BANK_USER, 0,
+                                 (const guint8 *)"\1\2\3\4\5\6", 3, 2, &error));
+}
+
+static void
 test_recorded_locks(void)
 {
     static const gchar *const areas[] = {"kill_password", "access_password", "epc", "tid", "user"};
@@ -370,6 +383,7 @@ add_nur_driver_tests(void)
     g_test_add_func("/driver/boot-loader", test_boot_loader);
     g_test_add_func("/driver/left-streaming", test_left_streaming);
     g_test_add_func("/driver/tag-commands", test_tag_commands);
+    g_test_add_func("/driver/short-mask-and-odd-block", test_short_mask_and_odd_block);
     g_test_add_func("/driver/recorded-locks", test_recorded_locks);
     g_test_add_func("/driver/statuses", test_statuses);
     g_test_add_func("/driver/inventory", test_inventory);

@@ -49,6 +49,7 @@ typedef struct {
     TmPins polled_inputs;
     TmPins levels;
     gboolean may_have_missed_edge;
+    gint64 edge_us; /* of an input's latest change */
     gint64 next_poll_us;
 } TmMetratec;
 

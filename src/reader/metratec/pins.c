@@ -4,8 +4,9 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "reader/polling.h"
 
-#define POLL_INTERVAL_MS 5
+#define REST_MS 5
 /* Noise may take one. */
 #define MISSED_HEARTBEATS 1
 #define HEARTBEAT_SLACK_US (200 * G_TIME_SPAN_MILLISECOND)
@@ -14,6 +15,7 @@ static void
 announce(TmMetratec *self, guint pin, gboolean level)
 {
     self->levels = (self->levels & ~TM_PIN_BIT(pin)) | (level ? TM_PIN_BIT(pin) : 0);
+    self->edge_us = g_get_monotonic_time();
     tm_reader_push_event(TM_READER(self), TM_READER_EVENT_INPUT, pin, level);
 }
 
@@ -99,7 +101,7 @@ poll_inputs(TmMetratec *self, GError **error)
     const TmPins pins = self->may_have_missed_edge ? self->inputs : self->polled_inputs;
 
     self->may_have_missed_edge = FALSE;
-    self->next_poll_us = tm_deadline_in(POLL_INTERVAL_MS);
+    self->next_poll_us = tm_polling_get_next(g_get_monotonic_time(), self->edge_us, REST_MS);
     for (guint pin = 1; pin <= self->model->n_inputs; pin++) {
         gboolean level = FALSE;
 

@@ -14,19 +14,29 @@
 /* The shortest that the reader takes; Gen2 asks for 1 ms. */
 #define FIELD_PAUSE_MS 10
 #define FIELD_SETTLING_MS 5
+/* Turning the EPC off and on again takes as long on the wire as two replies' EPCs. */
+#define LONG_CYCLE_COMMANDS 6
 
 static gboolean
-set_mask(TmMetratecUhf *self, const TmTagId *id, GError **error)
+set_mask(TmMetratecUhf *self, const TmTarget *target, GError **error)
 {
     TmMetratec *base = &self->parent;
+    const TmTagId *id = &target->id;
+    const guint start = target->common_bytes;
     g_autofree gchar *hex = NULL;
 
-    if (self->knows_mask && tm_tag_id_equal(&self->mask, id))
+    if (self->knows_mask && tm_tag_id_equal(&self->mask, id) && self->mask_start == start)
         return TRUE;
     hex = tm_tag_id_format(id);
     self->mask = *id;
-    self->knows_mask = id->length > 0 ? metratec_tell(base, error, "SET MSK TID %s", hex)
-                                      : metratec_tell(base, error, "SET MSK OFF");
+    self->mask_start = start;
+    if (id->length == 0)
+        self->knows_mask = metratec_tell(base, error, "SET MSK OFF");
+    else if (start == 0)
+        self->knows_mask = metratec_tell(base, error, "SET MSK TID %s", hex);
+    else
+        self->knows_mask =
+            metratec_tell(base, error, "SET MSK TID %s %X", hex + 2 * start, 8 * start);
     return self->knows_mask;
 }
 
@@ -43,6 +53,26 @@ set_password(TmMetratecUhf *self, guint32 password, UhfPasswordUse use, GError *
     self->knows_password = password != 0 ? metratec_tell(base, error, "SET ACP %08X", password)
                                          : metratec_tell(base, error, "SET ACP OFF");
     return self->knows_password;
+}
+
+/* Only an inventory needs the EPC beside each result. A tag is expected to take as many commands as
+ * the one before it. */
+static gboolean
+set_reply_form(TmMetratecUhf *self, gboolean is_inventory, GError **error)
+{
+    if (is_inventory && self->commands_for_tag > 0)
+        self->commands_for_last_tag = self->commands_for_tag;
+    self->commands_for_tag = is_inventory ? 0 : self->commands_for_tag + 1;
+
+    const gboolean adds_epc =
+        is_inventory || self->sets_own_region || self->commands_for_last_tag < LONG_CYCLE_COMMANDS;
+
+    if (self->knows_reply_form && self->adds_epc == adds_epc)
+        return TRUE;
+    self->adds_epc = adds_epc;
+    self->knows_reply_form =
+        metratec_tell(&self->parent, error, "SET EPC %s", adds_epc ? "ON" : "OFF");
+    return self->knows_reply_form;
 }
 
 /* A tag works out the checksum of a new EPC when it powers up, and may not be heard until then.
@@ -85,15 +115,15 @@ has_epc(GStrv lines)
 }
 
 static gboolean
-parse_records(GStrv reply, GArray *records)
+parse_records(GStrv reply, gboolean adds_epc, GArray *records)
 {
     GStrv at = reply;
 
     while (*at != NULL && !g_str_has_prefix(*at, "IVF ")) {
-        UhfRecord record = {at[0], has_epc(at) ? at[1] : NULL};
+        UhfRecord record = {at[0], adds_epc && has_epc(at) ? at[1] : NULL};
         gint64 rssi = 0;
 
-        if (record.epc == NULL && !is_failure(record.result))
+        if (adds_epc && record.epc == NULL && !is_failure(record.result))
             return FALSE;
         at += record.epc != NULL ? 2 : 1;
         if (*at != NULL && g_ascii_string_to_signed(*at, 10, -200, -1, &rssi, NULL))
@@ -130,8 +160,8 @@ uhf_run(TmMetratecUhf *self, const TmTarget *target, UhfPasswordUse use, Metrate
 
     if (self->sets_own_region)
         self->knows_mask = self->knows_password = FALSE;
-    if (!set_password(self, target->password, use, error) || !set_mask(self, &target->id, error) ||
-        !raise_field(self, &back_us, error))
+    if (!set_password(self, target->password, use, error) || !set_mask(self, target, error) ||
+        !set_reply_form(self, target->id.length == 0, error) || !raise_field(self, &back_us, error))
         return NULL;
     reply = send_to_tags(self, command, error);
     /* The reader may confirm a pause before it is over. The command then reached no tag. */
@@ -145,7 +175,7 @@ uhf_run(TmMetratecUhf *self, const TmTarget *target, UhfPasswordUse use, Metrate
         self->field_is_on = FALSE;
     if ((!self->field_is_on || reply[1] == NULL) && !metratec_check_code(reply[0], error))
         return NULL;
-    if (!parse_records(reply, records)) {
+    if (!parse_records(reply, self->adds_epc, records)) {
         metratec_fail_malformed(base, error);
         return NULL;
     }

@@ -30,10 +30,16 @@ typedef struct {
     /* The reader's state, so that a command need not set it again. */
     gboolean sets_own_region; /* when it starts, so that it would write without a mask */
     gboolean knows_mask;
-    TmTagId mask; /* empty for none */
+    TmTagId mask;     /* empty for none */
+    guint mask_start; /* the first of its bytes that the reader has */
     gboolean knows_password;
     guint32 password;
     gboolean field_is_on;
+    gboolean knows_reply_form;
+    gboolean adds_epc; /* to each tag's result */
+
+    guint commands_for_tag; /* since the last inventory */
+    guint commands_for_last_tag;
 
     gboolean has_changed_epc; /* since the field last dropped */
     gboolean raw_takes_password;

@@ -118,7 +118,8 @@ uhf_write(TmReader *reader, const TmTarget *target, TmBank bank, guint word, con
         (target->password != 0 && !self->raw_takes_password))
         return write_once(self, target, bank, word, data, words, FALSE, error);
     for (guint done = 0; done < words; done += block_words) {
-        if (!write_once(self, target, bank, word + done, data + 2 * done, block_words, TRUE, error))
+        if (!write_once(self, target, bank, word + done, data + 2 * done,
+                        MIN(block_words, words - done), TRUE, error))
             return FALSE;
     }
     return TRUE;

@@ -78,6 +78,7 @@ set_up(TmMetratec *base, TmReaderInfo *info, GError **error)
     self->profile = 0;
     self->knows_mask = self->knows_password = self->field_is_on = FALSE;
     self->raw_takes_password = FALSE;
+    self->knows_reply_form = self->adds_epc = TRUE;
     base->has_edge_commands =
         is_full && base->firmware >= UHF_EDGE_FIRMWARE && base->model->n_inputs > 0;
 

@@ -16,6 +16,7 @@ nur_request_for_tag(NurCommand command, const TmTarget *target, guint work_ms)
 {
     NurRequest request = nur_request_new(command);
     const guint32 password = GUINT32_TO_LE(target->password);
+    const guint mask_bytes = (guint)target->id.length - target->common_bytes;
 
     request.work_ms = work_ms;
     /* Access is optional in Gen2, so a zero password is better not sent. */
@@ -25,11 +26,11 @@ nur_request_for_tag(NurCommand command, const TmTarget *target, guint work_ms)
     else
         tm_put_u32(request.payload, 0);
 
-    tm_put_u8(request.payload, 7U + target->id.length);
+    tm_put_u8(request.payload, 7 + mask_bytes);
     tm_put_u8(request.payload, TM_BANK_TID);
-    tm_put_u32(request.payload, 0);
-    tm_put_u16(request.payload, 8U * target->id.length);
-    tm_put_bytes(request.payload, target->id.bytes, target->id.length);
+    tm_put_u32(request.payload, 8U * target->common_bytes);
+    tm_put_u16(request.payload, 8 * mask_bytes);
+    tm_put_bytes(request.payload, target->id.bytes + target->common_bytes, mask_bytes);
     return request;
 }
 
