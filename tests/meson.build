@@ -12,6 +12,7 @@ test_env = environment({
 test_programs = {}
 test_depends = [tagmill]
 subdir('base')
+subdir('benchmark')
 subdir('chip')
 subdir('cli')
 subdir('e2e')
