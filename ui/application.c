@@ -7,6 +7,8 @@
 #include "settings/general-page.h"
 #include "window.h"
 
+#define APPLICATION_ID "org.tagmill.Station"
+
 static const gint stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
 
 struct _TmApplication {
@@ -33,7 +35,8 @@ static void
 show_about(GSimpleAction *action, GVariant *parameter, gpointer data)
 {
     adw_show_about_window(gtk_application_get_active_window(data), "application-name", "Tagmill",
-                          "version", TM_VERSION, "comments",
+                          "application-icon", APPLICATION_ID, "developer-name",
+                          _("The Tagmill authors"), "version", TM_VERSION, "comments",
                           _("A production station for encoding RFID labels"), "license-type",
                           GTK_LICENSE_MIT_X11, NULL);
 }
@@ -45,6 +48,7 @@ tm_application_startup(GApplication *application)
     TmApplication *self = TM_APPLICATION(application);
 
     G_APPLICATION_CLASS(tm_application_parent_class)->startup(application);
+    gtk_window_set_default_icon_name(APPLICATION_ID);
     tm_general_page_restore_style();
     g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
     for (gsize i = 0; i < G_N_ELEMENTS(stop_signals); i++)
@@ -71,7 +75,7 @@ tm_application_shutdown(GApplication *application)
 TmApplication *
 tm_application_new(const TmTicket *ticket)
 {
-    TmApplication *self = g_object_new(TM_TYPE_APPLICATION, "application-id", "org.tagmill.Station",
+    TmApplication *self = g_object_new(TM_TYPE_APPLICATION, "application-id", APPLICATION_ID,
                                        "flags", G_APPLICATION_NON_UNIQUE, NULL);
 
     self->ticket = ticket;

@@ -5,7 +5,7 @@ ui_deps = [
 ]
 
 # Each folder adds to ui_sources. Their resources share one prefix.
-ui_sources = files('application.c', 'window.c')
+ui_sources = files('application.c', 'roomy.c', 'window.c')
 subdir('common')
 subdir('operator')
 subdir('settings')

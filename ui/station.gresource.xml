@@ -4,6 +4,7 @@
     <file>style.css</file>
     <file alias="gtk/help-overlay.ui">help-overlay.ui</file>
     <file>window.ui</file>
+    <file alias="icons/scalable/apps/org.tagmill.Station.svg">data/icons/org.tagmill.Station.svg</file>
   </gresource>
   <gresource prefix="/org/tagmill/examples">
     <file alias="asset-protected.recipe">data/recipes/asset-protected.recipe</file>

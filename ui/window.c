@@ -8,11 +8,8 @@
 #include "common/wording.h"
 #include "common/work.h"
 #include "operator/operator-page.h"
+#include "roomy.h"
 #include "settings/settings-window.h"
-
-/* From this size on, everything is drawn larger. */
-#define ROOMY_WIDTH_PX 1600
-#define ROOMY_HEIGHT_PX 900
 
 /* The pages after the operator's. Each is made when it is first shown. */
 static const struct {
@@ -179,27 +176,6 @@ on_close_request(TmWindow *self)
     return GDK_EVENT_STOP;
 }
 
-static void
-on_surface_resized(TmWindow *self, GParamSpec *spec, GdkSurface *surface)
-{
-    if (gdk_surface_get_width(surface) >= ROOMY_WIDTH_PX &&
-        gdk_surface_get_height(surface) >= ROOMY_HEIGHT_PX)
-        gtk_widget_add_css_class(GTK_WIDGET(self), "roomy");
-    else
-        gtk_widget_remove_css_class(GTK_WIDGET(self), "roomy");
-}
-
-static void
-on_realize(TmWindow *self)
-{
-    GdkSurface *surface = gtk_native_get_surface(GTK_NATIVE(self));
-
-    g_signal_connect_object(surface, "notify::width", G_CALLBACK(on_surface_resized), self,
-                            G_CONNECT_SWAPPED);
-    g_signal_connect_object(surface, "notify::height", G_CALLBACK(on_surface_resized), self,
-                            G_CONNECT_SWAPPED);
-}
-
 TmSession *
 tm_window_get_session(TmWindow *self)
 {
@@ -231,6 +207,7 @@ tm_window_new(GtkApplication *application, const TmTicket *ticket)
                             G_CONNECT_SWAPPED);
     tm_memory_bind("window", NULL, G_OBJECT(self), "maximized");
     tm_memory_bind("window", NULL, G_OBJECT(self), "fullscreened");
+    tm_roomy_watch(GTK_WINDOW(self));
     on_user_changed(self);
     on_station_changed(self);
     return self;
@@ -269,7 +246,6 @@ tm_window_class_init(TmWindowClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmWindow, user_button);
     gtk_widget_class_bind_template_child(widget_class, TmWindow, user_label);
     gtk_widget_class_bind_template_callback(widget_class, on_close_request);
-    gtk_widget_class_bind_template_callback(widget_class, on_realize);
 }
 
 static void

@@ -25,25 +25,35 @@ draw_centred(GtkSnapshot *snapshot, GtkWidget *widget)
     gtk_snapshot_restore(snapshot);
 }
 
+/* Those that it lies on first, each dimmed as a desktop would. */
+static void
+draw_stack(GtkSnapshot *snapshot, GtkWindow *top)
+{
+    g_autoptr(GSList) stack = NULL;
+
+    for (GtkWindow *window = top; window != NULL; window = gtk_window_get_transient_for(window)) {
+        stack = g_slist_prepend(stack, window);
+        gtk_widget_remove_css_class(GTK_WIDGET(window), "solid-csd");
+        tm_desk_wait_for_frame(GTK_WIDGET(window));
+    }
+    for (const GSList *item = stack; item != NULL; item = item->next) {
+        if (item != stack)
+            gtk_snapshot_append_color(snapshot, &(const GdkRGBA){0, 0, 0, 0.35F},
+                                      &GRAPHENE_RECT_INIT(0, 0, (gfloat)width, (gfloat)height));
+        draw_centred(snapshot, item->data);
+    }
+}
+
 void
 tm_camera_save(const gchar *name)
 {
     GtkWidget *window = GTK_WIDGET(tm_desk_get_window());
-    GtkWidget *dialog = tm_desk_get_top() != window ? tm_desk_get_top() : NULL;
     GtkSnapshot *snapshot = gtk_snapshot_new();
     g_autofree gchar *path = g_strdup_printf("%s/%s.png", directory, name);
     g_autoptr(GskRenderNode) node = NULL;
     g_autoptr(GdkTexture) texture = NULL;
 
-    if (dialog != NULL) {
-        gtk_widget_remove_css_class(dialog, "solid-csd");
-        gtk_widget_add_css_class(dialog, "csd");
-        tm_desk_wait_for_frame(dialog);
-    }
-    tm_desk_wait_for_frame(window);
-    draw_centred(snapshot, window);
-    if (dialog != NULL)
-        draw_centred(snapshot, dialog);
+    draw_stack(snapshot, GTK_WINDOW(tm_desk_get_top()));
     node = gtk_snapshot_free_to_node(snapshot);
     texture = gsk_renderer_render_texture(gtk_native_get_renderer(GTK_NATIVE(window)), node,
                                           &GRAPHENE_RECT_INIT(0, 0, (gfloat)width, (gfloat)height));

@@ -14,12 +14,8 @@ typedef struct {
 static AdwMessageDialog *
 new_message(GtkWidget *widget, const gchar *heading, const gchar *body)
 {
-    GtkWidget *window = GTK_WIDGET(gtk_widget_get_root(widget));
-    GtkWidget *dialog = adw_message_dialog_new(GTK_WINDOW(window), heading, body);
-
-    if (gtk_widget_has_css_class(window, "roomy"))
-        gtk_widget_add_css_class(dialog, "roomy");
-    return ADW_MESSAGE_DIALOG(dialog);
+    return ADW_MESSAGE_DIALOG(
+        adw_message_dialog_new(GTK_WINDOW(gtk_widget_get_root(widget)), heading, body));
 }
 
 AdwMessageDialog *
