@@ -7,6 +7,7 @@ project('tagmill', 'c',
 
 cc = meson.get_compiler('c')
 gnome = import('gnome')
+i18n = import('i18n')
 
 add_project_arguments(
   '-D_GNU_SOURCE',
@@ -47,5 +48,15 @@ core_deps = [
 core_sources = []
 
 subdir('src')
-subdir('ui')
-subdir('tests')
+if get_option('window')
+  subdir('ui')
+  subdir('po')
+endif
+subdir('data')
+if get_option('tests') and get_option('window')
+  subdir('tests')
+endif
+
+docdir = get_option('datadir') / 'doc/tagmill'
+install_data('README.md', install_dir: docdir)
+install_subdir('docs', install_dir: docdir)
