@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/file.h"
+#include "base/keyfile-editor.h"
 #include "base/text.h"
 
 static void
@@ -139,14 +140,13 @@ guess_code_page(GBytes *content)
     return reader != NULL ? tm_text_reader_get_guess(reader) : NULL;
 }
 
-TmKeyfile *
-tm_keyfile_load(const gchar *path, GError **error)
+gchar *
+tm_keyfile_read(const gchar *path, const gchar **code_page, GError **error)
 {
     g_autoptr(GBytes) content = tm_file_read(path, TM_KEYFILE_MAX_BYTES, error);
     g_autoptr(GBytes) masked = NULL;
     g_autofree gchar *name = g_filename_display_name(path);
-    g_autofree gchar *text = NULL;
-    TmKeyfile *file = NULL;
+    gchar *text = NULL;
 
     if (content == NULL)
         return NULL;
@@ -156,10 +156,22 @@ tm_keyfile_load(const gchar *path, GError **error)
         g_prefix_error(error, "%s: ", name);
         return NULL;
     }
-    file = tm_keyfile_parse(text, name, error);
-    if (file != NULL && guess_code_page(masked) != NULL)
-        file->code_page =
+    if (code_page != NULL && guess_code_page(masked) != NULL)
+        *code_page =
             guess_code_page(content) != NULL ? guess_code_page(content) : guess_code_page(masked);
+    return text;
+}
+
+TmKeyfile *
+tm_keyfile_load(const gchar *path, GError **error)
+{
+    const gchar *code_page = NULL;
+    g_autofree gchar *name = g_filename_display_name(path);
+    g_autofree gchar *text = tm_keyfile_read(path, &code_page, error);
+    TmKeyfile *file = text != NULL ? tm_keyfile_parse(text, name, error) : NULL;
+
+    if (file != NULL)
+        file->code_page = code_page;
     return file;
 }
 
