@@ -3,6 +3,7 @@ core_sources += files(
   'catalogue.c',
   'chip.c',
   'gen2.c',
+  'listing.c',
   'locks.c',
   'tag-id.c',
 )

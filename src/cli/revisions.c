@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/diff.h"
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/print-table.h"
@@ -114,6 +115,20 @@ tm_cli_recipe_revisions(const gchar *const *args)
     return TM_EXIT_DONE;
 }
 
+/* With no number, the released one. */
+static TmRevision *
+get_revision(TmStore *store, const gchar *name, const gchar *number_text, GError **error)
+{
+    guint number = 0;
+
+    if (number_text == NULL)
+        return tm_store_get_release(store, name, error);
+    if (tm_parse_uint(number_text, 1, G_MAXINT, &number, error))
+        return tm_store_get_revision(store, name, number, error);
+    g_prefix_error(error, "the revision: ");
+    return NULL;
+}
+
 TmExit
 tm_cli_recipe_show(const gchar *const *args)
 {
@@ -123,17 +138,53 @@ tm_cli_recipe_show(const gchar *const *args)
     g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
     g_autoptr(TmRevision) revision = NULL;
     g_autoptr(GError) error = NULL;
-    guint number = 0;
 
     if (store == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (rest[1] == NULL)
-        revision = tm_store_get_release(store, rest[0], &error);
-    else if (tm_parse_uint(rest[1], 1, G_MAXINT, &number, &error) ||
-             tm_fail_within(&error, "the revision: "))
-        revision = tm_store_get_revision(store, rest[0], number, &error);
+    revision = get_revision(store, rest[0], rest[1], &error);
     if (revision == NULL)
         return tm_cli_give_up(error);
     fputs(revision->text, stdout);
+    return TM_EXIT_DONE;
+}
+
+static TmRecipe *
+load_revision(TmStore *store, const gchar *name, const gchar *number, TmCatalogue *catalogue,
+              GError **error)
+{
+    g_autoptr(TmRevision) revision = get_revision(store, name, number, error);
+
+    return revision != NULL ? tm_revision_load(revision, catalogue, error) : NULL;
+}
+
+TmExit
+tm_cli_recipe_diff(const gchar *const *args)
+{
+    static const TmUsage usage = {"RECIPE [REVISION] | NAME REVISION REVISION",
+                                  "Prints a unified diff: from a revision, or the released one, to "
+                                  "a recipe's file; or from one\n"
+                                  "revision to another. It prints nothing if they are the same.",
+                                  NULL, 1, 3};
+    g_auto(GStrv) rest = NULL;
+    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
+    g_autoptr(TmCatalogue) catalogue = NULL;
+    g_autoptr(TmRecipe) before = NULL;
+    g_autoptr(TmRecipe) after = NULL;
+    g_autoptr(GArray) diff = NULL;
+    g_autofree gchar *text = NULL;
+    g_autoptr(GError) error = NULL;
+
+    if (store == NULL)
+        return TM_EXIT_BAD_INPUT;
+    if ((catalogue = tm_catalogue_load(&error)) != NULL)
+        after = g_strv_length(rest) == 3 ? load_revision(store, rest[0], rest[2], catalogue, &error)
+                                         : tm_recipe_load(rest[0], catalogue, &error);
+    if (after != NULL)
+        before = load_revision(store, after->name, rest[1], catalogue, &error);
+    if (before == NULL)
+        return tm_cli_give_up(error);
+    diff = tm_diff_new(before->file->text, after->file->text);
+    text = tm_diff_format(diff, before->file->name, after->file->name);
+    fputs(text, stdout);
     return TM_EXIT_DONE;
 }

@@ -1,4 +1,4 @@
-/* Which recipe fields each format takes. For src/epc only. Formats are static. */
+/* Which recipe fields each format takes. For src/epc and the recipe editor. Formats are static. */
 #pragma once
 
 #include "epc/raw.h"

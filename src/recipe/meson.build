@@ -1,4 +1,5 @@
 core_sources += files(
+  'draft.c',
   'explain.c',
   'fill.c',
   'order-check.c',
@@ -8,5 +9,7 @@ core_sources += files(
   'protection.c',
   'recipe-keys.c',
   'recipe.c',
+  'relevance.c',
+  'sample.c',
   'template.c',
 )

@@ -2,6 +2,7 @@
 #include "recipe/recipe.h"
 
 #include "base/error.h"
+#include "recipe/recipe-keys.h"
 
 static const TmLimits default_limits = {.retries = 3, .deadline_ms = 10000, .rejects_in_a_row = 10};
 
@@ -159,29 +160,41 @@ check_locks(const TmRecipe *recipe, GError **error)
     return TRUE;
 }
 
+/* The groups and keys that only one air protocol has. */
+static const struct {
+    TmAir air;
+    const gchar *group;
+    const gchar *key;
+} telling[] = {
+    {TM_AIR_GEN2, "epc"},
+    {TM_AIR_GEN2, "passwords"},
+    {TM_AIR_GEN2, "chip"},
+    {TM_AIR_GEN2, "kill"},
+    {TM_AIR_GEN2, "lock", "epc"},
+    {TM_AIR_GEN2, "lock", "tid"},
+    {TM_AIR_GEN2, "lock", "access-password"},
+    {TM_AIR_GEN2, "lock", "kill-password"},
+    {TM_AIR_ISO15693, "iso15693"},
+    {TM_AIR_ISO15693, "user", "ndef-uri"},
+    {TM_AIR_ISO15693, "lock", "afi"},
+    {TM_AIR_ISO15693, "lock", "dsfid"},
+};
+
+gboolean
+tm_recipe_key_suits_air(const TmRecipeKey *key, TmAir air)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(telling); i++) {
+        if (g_str_equal(telling[i].group, key->group) &&
+            (telling[i].key == NULL || g_str_equal(telling[i].key, key->name)))
+            return telling[i].air == air;
+    }
+    return TRUE;
+}
+
 /* The first key that only one air protocol has; NULL if there is none. */
 static const TmKeyfileEntry *
 find_key_for(const TmRecipe *recipe, TmAir air)
 {
-    static const struct {
-        TmAir air;
-        const gchar *group;
-        const gchar *key;
-    } telling[] = {
-        {TM_AIR_GEN2, "epc"},
-        {TM_AIR_GEN2, "passwords"},
-        {TM_AIR_GEN2, "chip"},
-        {TM_AIR_GEN2, "kill"},
-        {TM_AIR_GEN2, "lock", "epc"},
-        {TM_AIR_GEN2, "lock", "tid"},
-        {TM_AIR_GEN2, "lock", "access-password"},
-        {TM_AIR_GEN2, "lock", "kill-password"},
-        {TM_AIR_ISO15693, "iso15693"},
-        {TM_AIR_ISO15693, "user", "ndef-uri"},
-        {TM_AIR_ISO15693, "lock", "afi"},
-        {TM_AIR_ISO15693, "lock", "dsfid"},
-    };
-
     for (gsize i = 0; i < G_N_ELEMENTS(telling); i++) {
         if (telling[i].air == air && has(recipe, telling[i].group, telling[i].key))
             return tm_keyfile_find(recipe->file, telling[i].group, telling[i].key);

@@ -4,6 +4,7 @@ core_sources += files(
   'launch.c',
   'permit.c',
   'ports.c',
+  'preview.c',
   'rehearsal.c',
   'spending.c',
   'sweep.c',

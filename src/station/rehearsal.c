@@ -20,14 +20,61 @@ choose_family(TmAir air)
     return family->name;
 }
 
-gboolean
-tm_rehearsal_suits(const TmOrder *order, const TmChip *chip, const gchar *family)
+static gboolean
+suits(const TmOrder *order, const TmChip *chip, const gchar *family)
 {
     TmTagId tid;
 
     return chip->is_listed && (family == NULL || tm_family_find(family, NULL)->air == chip->air) &&
            (!order->goes_by_tid ||
             (tm_order_get_tid(order, 0, &tid, NULL) && tm_chip_matches(chip, &tid)));
+}
+
+GPtrArray *
+tm_rehearsal_list_chips(const TmOrder *order, const TmOrderReport *report, const gchar *family,
+                        GError **error)
+{
+    const TmRecipe *recipe = order->recipe;
+    GPtrArray *chips = NULL;
+
+    if (recipe->job == TM_JOB_KILL || recipe->job == TM_JOB_VOID) {
+        tm_set_refusal(
+            error, "this job is for tags that are already encoded, and emulated ones are blank");
+        return NULL;
+    }
+    if (family != NULL && tm_family_find(family, error) == NULL)
+        return NULL;
+    chips = g_ptr_array_copy(recipe->chips, NULL, NULL);
+    for (guint i = 0; recipe->chips->len == 0 && i < report->chips->len; i++) {
+        if (suits(order, g_ptr_array_index(report->chips, i), family))
+            g_ptr_array_add(chips, g_ptr_array_index(report->chips, i));
+    }
+    return chips;
+}
+
+TmTable *
+tm_rehearsal_new_results(void)
+{
+    return tm_table_new("chip\toutcome\tepc\tuser\tdetail");
+}
+
+gboolean
+tm_rehearsal_add_result(TmTable *results, const TmChip *chip, const GError *refusal,
+                        const TmEvent *verdict)
+{
+    const TmRecord *record = verdict != NULL ? verdict->record : NULL;
+    g_autofree gchar *epc = record != NULL ? tm_plan_format_epc(&record->plan) : NULL;
+    g_autofree gchar *user = record != NULL ? tm_plan_format_user(&record->plan) : NULL;
+
+    if (refusal != NULL)
+        tm_table_add(results, "%s\trefused\t\t\t%s", chip->id, refusal->message);
+    else if (record == NULL)
+        tm_table_add(results, "%s\tno answer", chip->id);
+    else
+        tm_table_add_cells(results,
+                           (const gchar *const[]){chip->id, tm_outcome_names[record->outcome], epc,
+                                                  user, record->detail});
+    return refusal == NULL && record != NULL && verdict->passed;
 }
 
 /* Gives the tag the TID that its row names, and the password that it is to come with. */
