@@ -8,15 +8,13 @@
 
 #include "link/link.h"
 
-#define STABLE_NAMES "/dev/serial/by-id"
-
 /* Programs that take over any serial port they find. */
 static const struct {
     const gchar *program;
     const gchar *fix;
 } grabbers[] = {
-    {"ModemManager", "run 'sudo systemctl disable --now ModemManager', or tell it with a udev rule "
-                     "to ignore the reader"},
+    {"ModemManager", "install Tagmill's udev rules and plug the reader in again, or run "
+                     "'sudo systemctl disable --now ModemManager'"},
     {"brltty", "run 'sudo apt remove brltty' unless you use a braille display"},
 };
 
@@ -123,9 +121,9 @@ tm_port_explain(const gchar *path, gint cause, GError **error)
 }
 
 gchar *
-tm_port_find_stable_name(const gchar *path)
+tm_port_find_stable_name(const gchar *path, const gchar *names)
 {
     g_autofree gchar *target = realpath(path, NULL);
 
-    return target != NULL ? find_link_to(STABLE_NAMES, target, TRUE) : NULL;
+    return target != NULL ? find_link_to(names, target, TRUE) : NULL;
 }

@@ -1,4 +1,6 @@
 /* A serial port: 8 data bits, no parity, 1 stop bit, no flow control, held exclusively. */
+#include "link/serial-link.h"
+
 #include <errno.h>
 #include <libserialport.h>
 #include <stdlib.h>
@@ -9,7 +11,6 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "link/link.h"
 #include "link/port-trouble.h"
 #include "link/pty.h"
 
@@ -18,6 +19,7 @@ G_DECLARE_FINAL_TYPE(TmSerialLink, tm_serial_link, TM, SERIAL_LINK, TmLink)
 struct _TmSerialLink {
     TmLink parent;
     gchar *path;
+    gchar *names;
     guint baud;
     struct sp_port *port; /* NULL for a pseudo-terminal */
     gint fd;
@@ -113,7 +115,7 @@ tm_serial_link_open(TmLink *link, GCancellable *cancellable, GError **error)
         return -1;
     }
     /* A reader that is plugged in again often returns as the next ttyACM or ttyUSB. */
-    stable_name = tm_is_pty(self->path) ? NULL : tm_port_find_stable_name(self->path);
+    stable_name = self->names != NULL ? tm_port_find_stable_name(self->path, self->names) : NULL;
     if (stable_name != NULL) {
         g_free(self->path);
         self->path = stable_name;
@@ -141,6 +143,7 @@ static void
 tm_serial_link_finalize(GObject *object)
 {
     g_free(TM_SERIAL_LINK(object)->path);
+    g_free(TM_SERIAL_LINK(object)->names);
     G_OBJECT_CLASS(tm_serial_link_parent_class)->finalize(object);
 }
 
@@ -164,11 +167,18 @@ tm_serial_link_init(TmSerialLink *self)
 }
 
 TmLink *
-tm_link_new_for_port(const gchar *path, guint baud)
+tm_serial_link_new(const gchar *path, guint baud, const gchar *names)
 {
     TmSerialLink *self = g_object_new(tm_serial_link_get_type(), NULL);
 
     self->path = g_strdup(path);
+    self->names = g_strdup(names);
     self->baud = baud;
     return TM_LINK(self);
+}
+
+TmLink *
+tm_link_new_for_port(const gchar *path, guint baud)
+{
+    return tm_serial_link_new(path, baud, tm_is_pty(path) ? NULL : TM_STABLE_PORT_NAMES);
 }

@@ -7,6 +7,7 @@
 
 #include "base/error.h"
 #include "link/port-trouble.h"
+#include "link/pty.h"
 
 /* `known` may be NULL. */
 static TmPort *
@@ -128,7 +129,8 @@ tm_port_identify(const TmPort *port, const TmFamily *family, gboolean tries_all,
 gchar *
 tm_port_get_address(const TmPort *port, const TmFamily *family, guint baud)
 {
-    g_autofree gchar *stable = tm_port_find_stable_name(port->path);
+    g_autofree gchar *stable =
+        tm_is_pty(port->path) ? NULL : tm_port_find_stable_name(port->path, TM_STABLE_PORT_NAMES);
     const gchar *path = stable != NULL ? stable : port->path;
 
     if (baud == 0 || baud == family->baud)

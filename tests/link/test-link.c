@@ -1,5 +1,12 @@
 /* Links and addresses. Ports are ptys and listeners that the test has made. */
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <sys/file.h>
+#include <sys/fsuid.h>
+#include <unistd.h>
+
 #include "base/clock.h"
+#include "link/serial-link.h"
 #include "support/rig.h"
 #include "support/support.h"
 
@@ -57,6 +64,79 @@ test_unplugged_port_is_lost(void)
     g_clear_pointer(&server, tm_sim_server_unref);
     g_assert_false(tm_link_read(link, input, TM_NEVER, NULL, &gone));
     g_assert_error(gone, TM_LINK_ERROR, TM_LINK_ERROR_LOST);
+}
+
+static void
+test_port_returns_under_another_name(void)
+{
+    g_autoptr(TmSimServer) before = start_server();
+    g_autoptr(TmSimServer) after = start_server();
+    g_autofree gchar *old_path = tm_sim_server_open_pty(before, NULL);
+    g_autofree gchar *new_path = tm_sim_server_open_pty(after, NULL);
+    g_autofree gchar *name = tm_test_path("usb-reader-if00");
+    g_autofree gchar *names = g_path_get_dirname(name);
+    g_autoptr(TmLink) link = tm_serial_link_new(old_path, 115200, names);
+
+    g_assert_cmpint(symlink(old_path, name), ==, 0);
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    tm_link_close(link);
+
+    /* Whatever now has its old name is another device. */
+    g_assert_cmpint(unlink(name), ==, 0);
+    g_assert_false(tm_link_open(link, NULL, NULL));
+    g_clear_pointer(&before, tm_sim_server_unref);
+    g_assert_cmpint(symlink(new_path, name), ==, 0);
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    assert_pings(link);
+}
+
+static void
+test_denied_port_names_its_group(void)
+{
+    const guint nobody = 65534;
+    const guint dialout = 20;
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *path = tm_sim_server_open_pty(server, NULL);
+    g_autoptr(TmLink) link = tm_link_new_for_port(path, 115200);
+    g_autoptr(GError) error = NULL;
+
+    g_assert_cmpint(chown(path, geteuid(), geteuid() == 0 ? dialout : getegid()), ==, 0);
+    g_assert_cmpint(g_chmod(path, 0060), ==, 0);
+    /* Root is refused nothing. For any other account this call does nothing. */
+    setfsuid(nobody);
+    tm_link_open(link, NULL, &error);
+    setfsuid(geteuid());
+    tm_assert_refused(error, "permission denied: it belongs to the group ");
+    tm_assert_refused(error, "sudo usermod -aG ");
+}
+
+static void
+test_grabbed_port_names_its_holder(void)
+{
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *path = tm_sim_server_open_pty(server, NULL);
+    g_autofree gchar *program = tm_test_path("ModemManager");
+    g_autoptr(TmLink) link = tm_link_new_for_port(path, 115200);
+    g_autoptr(GSubprocessLauncher) launcher =
+        g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE);
+    g_autoptr(GSubprocess) holder = NULL;
+    g_autoptr(GError) error = NULL;
+    const gint fd = open(path, O_RDWR | O_NOCTTY | O_CLOEXEC);
+    gchar echo = 0;
+
+    g_assert_cmpint(flock(fd, LOCK_EX), ==, 0);
+    g_assert_cmpint(symlink("/bin/cat", program), ==, 0);
+    g_subprocess_launcher_take_fd(launcher, fd, 3);
+    holder = g_subprocess_launcher_spawn(launcher, NULL, program, NULL);
+    g_output_stream_write(g_subprocess_get_stdin_pipe(holder), "!", 1, NULL, NULL);
+    g_assert_cmpint(g_input_stream_read(g_subprocess_get_stdout_pipe(holder), &echo, 1, NULL, NULL),
+                    ==, 1);
+
+    tm_link_open(link, NULL, &error);
+    g_output_stream_close(g_subprocess_get_stdin_pipe(holder), NULL, NULL);
+    g_assert_true(g_subprocess_wait_check(holder, NULL, NULL));
+    tm_assert_refused(error, "it is in use by ModemManager (process ");
+    tm_assert_refused(error, "udev rules");
 }
 
 static void
@@ -135,6 +215,9 @@ main(int argc, char **argv)
     tm_test_init(&argc, &argv);
     g_test_add_func("/port/is-exclusive", test_port_is_exclusive);
     g_test_add_func("/port/unplugged-is-lost", test_unplugged_port_is_lost);
+    g_test_add_func("/port/returns-under-another-name", test_port_returns_under_another_name);
+    g_test_add_func("/port/denied", test_denied_port_names_its_group);
+    g_test_add_func("/port/grabbed", test_grabbed_port_names_its_holder);
     g_test_add_func("/tcp/with-trace", test_tcp_and_trace);
     g_test_add_func("/address/forms", test_addresses);
     return g_test_run();
