@@ -97,11 +97,11 @@ tm_wiring_set(TmWiring *wiring, const gchar *key, const gchar *value, GError **e
     case KEY_ACTIVE_LOW:
         return set_active_low(wiring, value, error);
     case KEY_PULSE:
-        return tm_parse_uint(value, 0, 10000, &wiring->pulse_ms, error);
+        return tm_parse_uint(value, 0, TM_MAX_PULSE_MS, &wiring->pulse_ms, error);
     case KEY_DEBOUNCE:
-        return tm_parse_uint(value, 0, 10000, &wiring->debounce_ms, error);
+        return tm_parse_uint(value, 0, TM_MAX_DEBOUNCE_MS, &wiring->debounce_ms, error);
     case KEY_SEARCH:
-        return tm_parse_uint(value, 0, 60000, &wiring->search_ms, error);
+        return tm_parse_uint(value, 0, TM_MAX_SEARCH_MS, &wiring->search_ms, error);
     case KEY_BEEP:
         return tm_parse_boolean(value, &wiring->beeps, error);
     default:

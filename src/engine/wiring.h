@@ -4,6 +4,10 @@
 
 #include "base/table.h"
 
+#define TM_MAX_PULSE_MS 10000
+#define TM_MAX_DEBOUNCE_MS 10000
+#define TM_MAX_SEARCH_MS 60000
+
 typedef enum {
     TM_TRIGGER_PRESENCE,
     TM_TRIGGER_KEY, /* a key, a foot switch, or a handheld's own trigger */

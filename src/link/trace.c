@@ -12,7 +12,9 @@ struct TmTrace {
     gchar *path;
     FILE *file;
     gint64 start_us;
-    gint failure; /* an errno */
+    gint failure;         /* an errno */
+    TmTraceFunc listener; /* in place of the file */
+    gpointer listener_data;
 };
 
 static gboolean
@@ -42,6 +44,16 @@ tm_trace_new(const gchar *path, GError **error)
     return trace;
 }
 
+TmTrace *
+tm_trace_new_for_listener(TmTraceFunc listener, gpointer data)
+{
+    TmTrace *trace = g_new0(TmTrace, 1);
+
+    *trace =
+        (TmTrace){.start_us = g_get_monotonic_time(), .listener = listener, .listener_data = data};
+    return trace;
+}
+
 void
 tm_trace_free(TmTrace *trace)
 {
@@ -55,15 +67,17 @@ static void
 write_line(TmTrace *trace, gchar mark, const gchar *text)
 {
     const gint64 time_us = g_get_monotonic_time() - trace->start_us;
+    g_autofree gchar *line =
+        g_strdup_printf("%" G_GINT64_FORMAT ".%06d %c %s", time_us / G_USEC_PER_SEC,
+                        (gint)(time_us % G_USEC_PER_SEC), mark, text);
 
-    if (trace->failure != 0)
+    if (trace->listener != NULL)
+        trace->listener(line, trace->listener_data);
+    if (trace->listener != NULL || trace->failure != 0)
         return;
     if (trace->file == NULL)
         trace->file = fopen(trace->path, "ae");
-    if (trace->file == NULL ||
-        fprintf(trace->file, "%" G_GINT64_FORMAT ".%06d %c %s\n", time_us / G_USEC_PER_SEC,
-                (gint)(time_us % G_USEC_PER_SEC), mark, text) < 0 ||
-        fflush(trace->file) != 0)
+    if (trace->file == NULL || fprintf(trace->file, "%s\n", line) < 0 || fflush(trace->file) != 0)
         trace->failure = errno;
 }
 

@@ -25,6 +25,9 @@ typedef enum {
 
 /* The file is not touched until the first line, and is then appended to. */
 TmTrace *tm_trace_new(const gchar *path, GError **error);
+/* One that hands each line, without its end, to `listener` on the thread that uses the link. */
+typedef void (*TmTraceFunc)(const gchar *line, gpointer data);
+TmTrace *tm_trace_new_for_listener(TmTraceFunc listener, gpointer data);
 void tm_trace_free(TmTrace *trace);
 
 void tm_trace_add(TmTrace *trace, TmTraceDirection direction, const guint8 *data, gsize length,

@@ -18,6 +18,30 @@ tm_options_lookup(const gchar *const *options, const gchar *name)
     return value;
 }
 
+gchar *
+tm_address_set_option(const gchar *text, const gchar *name, const gchar *value)
+{
+    const gsize place_length = strcspn(text, "?");
+    g_auto(GStrv) items = g_strsplit_set(text + place_length, "&", -1);
+    g_autofree gchar *escaped = g_uri_escape_string(value, ",:", FALSE);
+    g_autofree gchar *option = g_strconcat(name, "=", escaped, NULL);
+    GString *address = g_string_new_len(text, (gssize)place_length);
+    gboolean is_set = FALSE;
+
+    for (gsize i = 0; items[i] != NULL; i++) {
+        const gchar *item = items[i] + (i == 0 ? 1 : 0);
+        const gboolean is_it = tm_options_lookup((const gchar *[]){item, NULL}, name) != NULL;
+
+        if (*item != '\0' && !(is_it && is_set))
+            g_string_append_printf(address, "%c%s", address->len > place_length ? '&' : '?',
+                                   is_it ? option : item);
+        is_set |= is_it;
+    }
+    if (!is_set)
+        g_string_append_printf(address, "%c%s", address->len > place_length ? '&' : '?', option);
+    return g_string_free(address, FALSE);
+}
+
 static gboolean
 parse_options(TmAddress *address, const gchar *query, GError **error)
 {

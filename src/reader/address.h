@@ -33,6 +33,10 @@ void tm_address_free(TmAddress *address);
 /* The link that a port or TCP address leads to, not yet open. */
 TmLink *tm_address_new_link(const TmAddress *address);
 
+/* The address `text` with that option, which takes the place of any of the same name, or else comes
+ * last. The caller owns the result. */
+gchar *tm_address_set_option(const gchar *text, const gchar *name, const gchar *value);
+
 /* The value of the last NAME=VALUE in `options` with that name, or NULL. */
 const gchar *tm_options_lookup(const gchar *const *options, const gchar *name);
 

@@ -64,6 +64,8 @@ typedef struct {
     TmParam params[TM_ACTION_MAX_PARAMS];
     /* It can change a tag, perhaps for good. A front then asks for consent and logs the use. */
     gboolean changes_tags;
+    /* With no arguments, its table has a row for each channel: kHz, and the dBm heard there. */
+    gboolean scans_channels;
 } TmAction;
 
 const TmSetting *tm_reader_list_settings(TmReader *self);
@@ -83,6 +85,9 @@ gboolean tm_reader_set_setting(TmReader *self, const gchar *name, const gchar *t
                                GError **error);
 /* `args` holds NAME=VALUE and ends with NULL. The caller owns the result. */
 TmTable *tm_reader_do(TmReader *self, const gchar *name, const gchar *const *args, GError **error);
+/* Once `stop` is cancelled, an action that runs for a given time ends early, with what it has by
+ * then. The reader borrows it until it is given another, or NULL. */
+void tm_reader_set_stop(TmReader *self, GCancellable *stop);
 
 /* Sends one command as the maker's manual writes it, and returns the answer as text, which the
  * caller owns. The reader may then be in any state: connect again before relying on it. */

@@ -75,6 +75,8 @@ struct _TmReaderClass {
 const gchar *tm_reader_get_option(TmReader *self, const gchar *name);
 /* When to give up on a reply that the reader may need `work_ms` to produce. */
 gint64 tm_reader_reply_deadline(TmReader *self, guint work_ms);
+/* See tm_reader_set_stop(). */
+gboolean tm_reader_is_stopped(TmReader *self);
 void tm_reader_push_event(TmReader *self, TmReaderEventKind kind, guint number, gboolean level);
 /* During an inventory: some tag seems to have answered without giving its ID. */
 void tm_reader_note_unlisted(TmReader *self);

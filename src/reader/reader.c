@@ -24,6 +24,7 @@ typedef struct {
     GArray *events;
     TmPins inputs;
     TmPins outputs;
+    GCancellable *stop;
 } TmReaderPrivate;
 
 G_DEFINE_QUARK(TmTagError, tm_tag_error)
@@ -230,6 +231,22 @@ tm_reader_get_option(TmReader *self, const gchar *name)
     const TmReaderPrivate *priv = tm_reader_get_instance_private(self);
 
     return tm_options_lookup((const gchar *const *)priv->options, name);
+}
+
+void
+tm_reader_set_stop(TmReader *self, GCancellable *stop)
+{
+    TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    priv->stop = stop;
+}
+
+gboolean
+tm_reader_is_stopped(TmReader *self)
+{
+    const TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    return g_cancellable_is_cancelled(priv->stop);
 }
 
 gint64

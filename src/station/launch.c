@@ -97,7 +97,9 @@ look_back(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, G
     launch->store = tm_store_open(path, TM_STORE_EXISTING, &cause);
     if (launch->store != NULL) {
         tm_store_act_as(launch->store, &request->user);
-        if (!tm_permit_check(launch->store, launch->order->recipe, request->is_rework, error))
+        if (request->right != TM_RIGHT_NONE
+                ? !tm_store_require(launch->store, request->right, error)
+                : !tm_permit_check(launch->store, launch->order->recipe, request->is_rework, error))
             return FALSE;
         launch->batch = tm_store_find_batch(launch->store, launch->order->batch_name, &cause);
     }

@@ -46,6 +46,7 @@ typedef struct {
     gboolean is_rework;
     gboolean checks_first_article;
     TmTagId only;
+    TmRight right; /* for the station's own recipes: in place of what the recipe would need */
     TmEndpoint *endpoint; /* a connected one, in place of the address's own */
 } TmLaunchRequest;
 

@@ -330,6 +330,7 @@ const TmAction nur_radio_actions[] = {
     {"scan-channels",
      "Listen for other transmitters",
      scan_channels,
-     {INTEGER("channel", 1, NUR_MAX_CHANNELS, NULL, "Only this one", "")}},
+     {INTEGER("channel", 1, NUR_MAX_CHANNELS, NULL, "Only this one", "")},
+     .scans_channels = TRUE},
     {NULL},
 };

@@ -5,6 +5,8 @@
 #define MAX_LISTED_TAGS 100000
 #define STREAM_HEADER_BYTES 5
 
+#define STOP_CHECK_MS 200
+
 typedef struct {
     guint antenna;
     gint best_dbm;
@@ -116,7 +118,7 @@ follow_stream(TmNur *self, const NurRequest *start, gint64 deadline, NurCountFun
     do {
         /* The module ends a stream after 20 s. */
         if ((has_ended && !nur_call(self, start, NULL, error)) ||
-            !nur_await(self, 0, deadline, error))
+            !nur_await(self, 0, MIN(deadline, tm_deadline_in(STOP_CHECK_MS)), error))
             return FALSE;
         has_ended = FALSE;
         while (nur_pop_notification(self, &message)) {
@@ -124,7 +126,7 @@ follow_stream(TmNur *self, const NurRequest *start, gint64 deadline, NurCountFun
                 return nur_check_status(&message, error);
             has_ended |= take(&message, tallies);
         }
-    } while (!tm_deadline_passed(deadline));
+    } while (!tm_deadline_passed(deadline) && !tm_reader_is_stopped(TM_READER(self)));
     return TRUE;
 }
 
