@@ -7,6 +7,9 @@
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/print-table.h"
+#include "cli/records.h"
+#include "cli/sign-in.h"
+#include "station/service.h"
 #include "station/sweep.h"
 
 static TmExit
@@ -17,18 +20,21 @@ show(const gchar *const *args)
                            sets ? "Changes and saves the station's wiring."
                                 : "Shows the station's saved wiring.",
                            NULL, sets ? 1 : 0, sets ? G_MAXUINT : 0};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, NULL);
+    const GOptionEntry options[] = {TM_USER_OPTION, G_OPTION_ENTRY_NULL};
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, sets ? options : NULL);
     g_autoptr(TmTable) table = NULL;
     g_autoptr(GError) error = NULL;
     TmWiring wiring;
+    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (!tm_wiring_load(&wiring, &error) ||
-        !tm_launch_change_wiring(&wiring, (const gchar *const *)rest, &error))
+        !tm_launch_change_wiring(&wiring, (const gchar *const *)rest, &error) ||
+        (sets && !tm_cli_sign_in(NULL, &user, &error)))
         return tm_cli_refuse(error);
-    if (sets && !tm_wiring_save(&wiring, &error))
-        return tm_cli_fail(error);
+    if (sets && !tm_service_save_wiring(NULL, &user, &wiring, &error))
+        return tm_cli_give_up(error);
     table = tm_wiring_describe(&wiring);
     tm_cli_print_table(table);
     return TM_EXIT_DONE;
@@ -45,21 +51,17 @@ print_input(guint pin, gboolean level, gint64 time_us)
 static gboolean
 watch_inputs(TmReader *reader, guint seconds, GError **error)
 {
-    const guint count = tm_reader_get_info(reader)->n_inputs;
+    const TmReaderInfo *info = tm_reader_get_info(reader);
     const gint64 start_us = g_get_monotonic_time();
     const gint64 end = tm_deadline_in(1000 * (gint64)seconds);
     TmReaderEvent event;
+    TmPins high = 0;
 
-    if (!tm_reader_claim_pins(reader, count > 0 ? 2 * TM_PIN_BIT(count) - 1 : TM_PIN_BIT(1), 0, 0,
-                              error))
+    if (!tm_reader_check_pins(info, TM_PIN_BIT(1), 0, error) ||
+        !tm_service_watch_inputs(reader, &high, error))
         return FALSE;
-    for (guint pin = 1; pin <= count; pin++) {
-        gboolean level = FALSE;
-
-        if (!tm_reader_get_input(reader, pin, &level, error))
-            return FALSE;
-        print_input(pin, level, 0);
-    }
+    for (guint pin = 1; pin <= info->n_inputs; pin++)
+        print_input(pin, (high & TM_PIN_BIT(pin)) != 0, 0);
     while (!tm_deadline_passed(end)) {
         if (!tm_reader_wait(reader, end, NULL, error))
             return FALSE;
@@ -101,44 +103,22 @@ pins(const gchar *const *args)
 static gboolean
 advise(const GArray *steps)
 {
-    gint lowest_dbm = 0;
-    gint highest_dbm = 0;
+    const TmSweepAdvice advice = tm_sweep_advise(steps);
 
-    if (tm_sweep_find_window(steps, &lowest_dbm, &highest_dbm)) {
+    if (advice.finding == TM_SWEEP_WINDOW) {
         printf("\nFrom %d to %d dBm this label is written reliably and no other is heard. Try "
                "power=%d in the address.\n",
-               lowest_dbm, highest_dbm, (lowest_dbm + highest_dbm + 1) / 2);
-        return TRUE;
+               advice.lowest_dbm, advice.highest_dbm, advice.power_dbm);
+    } else if (advice.finding == TM_SWEEP_NEVER_WRITES) {
+        puts("\nNo power writes this label reliably. Move the antenna closer, or try another "
+             "label.");
+    } else {
+        printf("\nAnother label is heard at every power that writes this one. Shield the antenna");
+        if (advice.finding == TM_SWEEP_NEEDS_FLOOR)
+            printf(", or try power=%d with rssi-floor = %d", advice.power_dbm, advice.floor_dbm);
+        puts(".");
     }
-    for (guint i = 0; i < steps->len; i++) {
-        const TmSweepStep *step = &g_array_index(steps, TmSweepStep, i);
-
-        if (step->writes == TM_SWEEP_TRIES) {
-            printf(
-                "\nAnother label is heard at every power that writes this one. Shield the antenna");
-            if (step->rssi_dbm > step->other_rssi_dbm)
-                printf(", or try power=%d with rssi-floor = %d", step->dbm,
-                       (step->rssi_dbm + step->other_rssi_dbm) / 2);
-            puts(".");
-            return FALSE;
-        }
-    }
-    puts("\nNo power writes this label reliably. Move the antenna closer, or try another label.");
-    return FALSE;
-}
-
-static void
-print_steps(const GArray *steps)
-{
-    g_autoptr(TmTable) table = tm_table_new("power (dBm)\treads (%)\twrites (%)\tother tags");
-
-    for (guint i = 0; i < steps->len; i++) {
-        const TmSweepStep *step = &g_array_index(steps, TmSweepStep, i);
-
-        tm_table_add(table, "%d\t%u\t%u\t%u", step->dbm, 100 * step->reads / TM_SWEEP_TRIES,
-                     100 * step->writes / TM_SWEEP_TRIES, step->others);
-    }
-    tm_cli_print_table(table);
+    return advice.finding == TM_SWEEP_WINDOW;
 }
 
 static TmExit
@@ -154,23 +134,32 @@ sweep(const gchar *const *args)
         .max_arguments = 1,
     };
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
+                                    G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmBench) bench = rest != NULL ? tm_bench_new(rest[0], database, NULL, &error) : NULL;
+    g_autoptr(TmBench) bench = NULL;
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(GArray) steps = NULL;
+    g_autoptr(TmTable) table = NULL;
     TmFieldTag tag;
+    TmUser user;
 
-    if (bench != NULL && tm_sweep_choose(bench, &tag, &error))
-        launch = tm_bench_launch(bench, &tag, &(const TmBenchJob){"sweep", "job = void"}, &error);
+    if (rest == NULL)
+        return TM_EXIT_BAD_INPUT;
+    if (!tm_cli_sign_in(database, &user, &error) ||
+        (bench = tm_bench_new(rest[0], database, NULL, &error)) == NULL)
+        return tm_cli_refuse(error);
+    bench->user = user;
+    launch = tm_sweep_launch(bench, &tag, &error);
     if (launch == NULL)
-        return rest != NULL ? tm_cli_refuse(error) : TM_EXIT_BAD_INPUT;
-    steps = tm_sweep_run(bench, launch, &tag, &error);
+        return tm_cli_refuse(error);
+    steps = tm_sweep_run(bench, launch, &tag, &(const TmSweepWatch){0}, &error);
     if (steps == NULL)
         return tm_cli_fail(error);
     tm_cli_follow(launch, (TmFollowOptions){.is_quiet = TRUE, .is_one_shot = TRUE}, NULL);
-    print_steps(steps);
+    table = tm_sweep_tabulate(steps);
+    tm_cli_print_table(table);
     return advise(steps) ? TM_EXIT_DONE : TM_EXIT_STOPPED;
 }
 

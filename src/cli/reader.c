@@ -7,10 +7,8 @@
 #include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
-#include "reader/control.h"
-#include "station/endpoint.h"
-
-#define MAX_COMMAND_BYTES 8192
+#include "cli/sign-in.h"
+#include "station/service.h"
 
 static const TmUsage usage = {
     .arguments = "ADDRESS info|get|set|do|console [ARGUMENT]...",
@@ -23,7 +21,7 @@ static const TmUsage usage = {
         "  do [ACTION [NAME=VALUE]...]  run an action; with none, list them\n"
         "  console [COMMAND]...       send the maker's own commands, or each line of standard\n"
         "                             input. Nothing checks them: they can write, lock or kill\n"
-        "                             any tag in the field, for good and with no record.\n"
+        "                             any tag in the field, for good and with no record of it.\n"
         "\n"
         "An address is FAMILY:/dev/PORT, FAMILY://HOST or sim:FAMILY; 'tagmill readers' finds "
         "them.",
@@ -32,11 +30,10 @@ static const TmUsage usage = {
 };
 
 typedef struct {
-    TmEndpoint *endpoint;
     TmReader *reader;
     const gchar *const *args; /* those after the verb */
     gboolean allows_permanent;
-    const gchar *database; /* may be NULL */
+    TmService service;
 } Request;
 
 typedef struct {
@@ -55,51 +52,11 @@ check_info(const Request *request, GError **error)
            tm_refuse(error, "unexpected argument '%s'", request->args[0]);
 }
 
-static gchar *
-list_abilities(const TmReaderInfo *info)
-{
-    static const struct {
-        TmReaderCaps capability;
-        const gchar *name;
-    } names[] = {
-        {TM_READER_CAN_BLOCK_WRITE, "block-write"},
-        {TM_READER_CAN_LOCK_ALL, "lock-all"},
-        {TM_READER_CAN_BLOCK_PERMALOCK, "block-permalock"},
-        {TM_READER_CAN_RSSI, "rssi"},
-        {TM_READER_CAN_BEEP, "beep"},
-        {TM_READER_CAN_TRIGGER, "trigger"},
-        {TM_READER_CAN_ENUMERATE, "enumerate"},
-    };
-    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    g_auto(GStrv) abilities = NULL;
-
-    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
-        if (info->caps & names[i].capability)
-            g_strv_builder_add(builder, names[i].name);
-    }
-    for (TmFeature feature = 0; feature < TM_N_FEATURES; feature++) {
-        if (info->features & TM_FEATURE_BIT(feature))
-            g_strv_builder_add(builder, tm_feature_names[feature]);
-    }
-    abilities = g_strv_builder_end(builder);
-    return g_strjoinv(", ", abilities);
-}
-
 static gboolean
 run_info(const Request *request, GError **error)
 {
-    const TmReaderInfo *info = tm_reader_get_info(request->reader);
-    g_autoptr(TmTable) table = tm_table_new("fact\tvalue");
-    g_autofree gchar *abilities = list_abilities(info);
+    g_autoptr(TmTable) table = tm_service_describe(request->service.endpoint);
 
-    tm_table_add(table, "family\t%s", request->endpoint->address->family->title);
-    tm_table_add(table, "model\t%s", info->model);
-    tm_table_add(table, "firmware\t%s", info->firmware);
-    tm_table_add(table, "serial\t%s", info->serial);
-    tm_table_add(table, "band\t%s", tm_air_band_names[info->air]);
-    tm_table_add(table, "inputs\t%u", info->n_inputs);
-    tm_table_add(table, "outputs\t%u", info->n_outputs);
-    tm_table_add(table, "can\t%s", abilities);
     tm_cli_print_table(table);
     return TRUE;
 }
@@ -122,17 +79,14 @@ static gboolean
 add_setting(TmReader *reader, const TmSetting *setting, TmTable *table, GError **error)
 {
     const TmParam *param = &setting->param;
-    g_autoptr(GError) cause = NULL;
-    g_autofree gchar *value = tm_reader_get_setting(reader, param->name, &cause);
+    g_autofree gchar *value = NULL;
     g_autofree gchar *range = tm_param_describe_range(param);
     const gchar *remark = setting->get == NULL ? " (cannot be read)" : "";
 
-    /* Models differ, so one setting that this one lacks does not spoil the list. */
-    if (g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_UNSUPPORTED) ||
-        g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED))
+    if (!tm_service_get(reader, setting, &value, error))
+        return FALSE;
+    if (value == NULL)
         remark = " (not on this reader)";
-    else if (cause != NULL)
-        return tm_fail_with(error, &cause);
     tm_table_add(table, "%s\t%s\t%s\t%s\t%s%s", param->name,
                  value != NULL ? g_strdelimit(value, "\t", ' ') : "",
                  param->unit != NULL ? param->unit : "", setting->set != NULL ? range : "read only",
@@ -177,8 +131,9 @@ check_set(const Request *request, GError **error)
         if (!tm_reader_check_setting(request->reader, pair[0], pair[1], error))
             return FALSE;
     }
-    return request->args[0] != NULL ||
-           tm_refuse(error, "set needs NAME=VALUE; 'get' lists the settings");
+    if (request->args[0] == NULL)
+        return tm_refuse(error, "set needs NAME=VALUE; 'get' lists the settings");
+    return tm_service_require(&request->service, TM_RIGHT_SET_UP, error);
 }
 
 static gboolean
@@ -189,7 +144,7 @@ run_set(const Request *request, GError **error)
     for (gsize i = 0; request->args[i] != NULL; i++) {
         g_auto(GStrv) pair = g_strsplit(request->args[i], "=", 2);
 
-        if (!tm_reader_set_setting(request->reader, pair[0], pair[1], error)) {
+        if (!tm_service_set(&request->service, pair[0], pair[1], error)) {
             if (i > 0)
                 tm_cli_message("only these were set: %s", options->str);
             return FALSE;
@@ -197,7 +152,7 @@ run_set(const Request *request, GError **error)
         g_string_append_printf(options, "%s%s=", i > 0 ? "&" : "", pair[0]);
         g_string_append_uri_escaped(options, pair[1], ",:", FALSE);
     }
-    if (request->endpoint->server != NULL)
+    if (request->service.endpoint->server != NULL)
         tm_cli_message("this emulator ends with the command, and its settings with it");
     else
         tm_cli_message("unless the reader stores it, this lasts only until the reader restarts or "
@@ -235,32 +190,16 @@ check_do(const Request *request, GError **error)
     return action != NULL &&
            (!action->changes_tags || request->allows_permanent ||
             tm_refuse(error, "%s can change a tag for good; add --allow-permanent if you mean it",
-                      action->name));
-}
-
-/* Only the tag's ID goes into the audit trail: other arguments can be passwords. */
-static gboolean
-record_action(const Request *request, GError **error)
-{
-    const gchar *id = tm_options_lookup(request->args + 1, "id");
-    g_autofree gchar *own = tm_store_get_default_path(request->endpoint->server != NULL);
-    g_autofree gchar *detail =
-        g_strdup_printf("%s on the tag %s, through %s", request->args[0],
-                        id != NULL ? id : "in the field", request->endpoint->shown_address);
-    g_autoptr(TmStore) store =
-        tm_store_open(request->database != NULL ? request->database : own, TM_STORE_CREATE, error);
-
-    return store != NULL && tm_store_audit(store, "reader-action", detail, error);
+                      action->name)) &&
+           tm_service_require(&request->service, tm_action_get_right(action), error);
 }
 
 static gboolean
 run_do(const Request *request, GError **error)
 {
-    const TmAction *action = tm_reader_find_action(request->reader, request->args[0], NULL);
-    g_autoptr(TmTable) result = NULL;
+    g_autoptr(TmTable) result = tm_service_do(&request->service, request->args[0],
+                                              request->args + 1, request->allows_permanent, error);
 
-    if (!action->changes_tags || record_action(request, error))
-        result = tm_reader_do(request->reader, request->args[0], request->args + 1, error);
     if (result == NULL)
         return FALSE;
     tm_cli_print_table(result);
@@ -270,31 +209,19 @@ run_do(const Request *request, GError **error)
 }
 
 static gboolean
-check_command(const gchar *command, GError **error)
-{
-    if (strlen(command) > MAX_COMMAND_BYTES)
-        return tm_refuse(error, "a command can have at most %d characters", MAX_COMMAND_BYTES);
-    for (const gchar *at = command; *at != '\0'; at++) {
-        if (!g_ascii_isprint(*at))
-            return tm_refuse(error, "a command is one line of printable ASCII characters");
-    }
-    return TRUE;
-}
-
-static gboolean
 check_console(const Request *request, GError **error)
 {
     for (gsize i = 0; request->args[i] != NULL; i++) {
-        if (!check_command(request->args[i], error))
+        if (!tm_service_check_command(request->args[i], error))
             return FALSE;
     }
-    return TRUE;
+    return tm_service_require(&request->service, TM_CONSOLE_RIGHT, error);
 }
 
 static gboolean
-send_command(TmReader *reader, const gchar *command, GError **error)
+send_command(const TmService *service, const gchar *command, GError **error)
 {
-    g_autofree gchar *answer = tm_reader_console(reader, command, error);
+    g_autofree gchar *answer = tm_service_console(service, command, error);
 
     if (answer == NULL)
         return FALSE;
@@ -306,10 +233,10 @@ send_command(TmReader *reader, const gchar *command, GError **error)
 
 /* A script stops at its first failure; a person may try again. */
 static gboolean
-read_commands(TmReader *reader, GError **error)
+read_commands(const TmService *service, GError **error)
 {
     const gboolean is_interactive = isatty(STDIN_FILENO);
-    gchar line[MAX_COMMAND_BYTES + sizeof "\r\n"];
+    gchar line[TM_CONSOLE_MAX_BYTES + sizeof "\r\n"];
 
     for (guint number = 1;; number++) {
         g_autoptr(GError) cause = NULL;
@@ -321,9 +248,8 @@ read_commands(TmReader *reader, GError **error)
         /* The rest of it must not be taken for the next command. */
         if (strchr(line, '\n') == NULL && !feof(stdin))
             return tm_refuse(error, "line %u is not text of at most %d characters", number,
-                             MAX_COMMAND_BYTES);
-        if (*g_strstrip(line) == '\0' ||
-            (check_command(line, &cause) && send_command(reader, line, &cause)))
+                             TM_CONSOLE_MAX_BYTES);
+        if (*g_strstrip(line) == '\0' || send_command(service, line, &cause))
             continue;
         if (!is_interactive || tm_reader_needs_reconnect(cause)) {
             g_propagate_prefixed_error(error, g_steal_pointer(&cause), "line %u: ", number);
@@ -337,10 +263,10 @@ static gboolean
 run_console(const Request *request, GError **error)
 {
     for (gsize i = 0; request->args[i] != NULL; i++) {
-        if (!send_command(request->reader, request->args[i], error))
+        if (!send_command(&request->service, request->args[i], error))
             return FALSE;
     }
-    return request->args[0] != NULL || read_commands(request->reader, error);
+    return request->args[0] != NULL || read_commands(&request->service, error);
 }
 
 static const Verb verbs[] = {
@@ -383,7 +309,8 @@ serve(const Verb *verb, const Request *request)
         status = error->domain == TM_INPUT_ERROR ? tm_cli_refuse(error) : tm_cli_fail(error);
     else if (!verb->run(request, &error))
         status = tm_cli_fail(error);
-    if (status != TM_EXIT_BAD_INPUT && !tm_endpoint_close(request->endpoint, &closing_error))
+    if (status != TM_EXIT_BAD_INPUT &&
+        !tm_endpoint_close(request->service.endpoint, &closing_error))
         status = tm_cli_fail(closing_error);
     return status;
 }
@@ -396,6 +323,7 @@ tm_cli_reader(const gchar *const *args)
     g_autofree gchar *database = NULL;
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&database),
+        TM_USER_OPTION,
         {"trace", 0, 0, G_OPTION_ARG_FILENAME, &trace, "Append the link's traffic to a file",
          "FILE"},
         {"allow-permanent", 0, 0, G_OPTION_ARG_NONE, &request.allows_permanent,
@@ -415,10 +343,10 @@ tm_cli_reader(const gchar *const *args)
         catalogue = tm_catalogue_load(&error);
     if (catalogue != NULL)
         endpoint = tm_endpoint_new(rest[0], catalogue, trace, &error);
-    if (endpoint == NULL)
+    if (endpoint == NULL || !tm_cli_sign_in(database, &request.service.user, &error))
         return tm_cli_refuse(error);
-    request.database = database;
-    request.endpoint = endpoint;
+    request.service.endpoint = endpoint;
+    request.service.database = database;
     request.reader = endpoint->reader;
     request.args = (const gchar *const *)rest + 2;
     return serve(verb, &request);

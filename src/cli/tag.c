@@ -9,8 +9,9 @@
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/print-table.h"
-#include "epc/epc.h"
-#include "station/bench.h"
+#include "cli/sign-in.h"
+#include "station/change.h"
+#include "station/reading.h"
 
 #define LOCATE_INTERVAL_MS 200
 #define LOCATE_FLOOR_DBM (-80)
@@ -34,7 +35,7 @@ typedef enum {
     VERB_SCAN,
     VERB_READ,
     VERB_LOCATE,
-    VERB_WRITE,
+    VERB_WRITE, /* from here on, in the order of TmChangeKind */
     VERB_LOCK,
     VERB_KILL,
     VERB_VOID
@@ -46,38 +47,39 @@ static const gchar *const verb_names[] = {"scan", "read", "locate", "write",
 #define FOR(verb) (1U << (verb))
 #define CHANGES (FOR(VERB_WRITE) | FOR(VERB_LOCK) | FOR(VERB_VOID))
 
-/* Options with a value. Those with a group become a key of the recipe. */
+#define FOR_NEW_PASSWORDS (FOR(VERB_WRITE) | FOR(VERB_LOCK))
+
+enum {
+    OPTION_ID = TM_N_CHANGE_FIELDS,
+    OPTION_SECONDS,
+    N_OPTIONS,
+};
+
+/* Options with a value: the fields of a change, and then the others. */
 static const struct {
     const gchar *name;
     const gchar *value;
     const gchar *help;
     guint verbs;
-    const gchar *group;
-    const gchar *key;
-} options[] = {
-    {"id", "HEX", "The tag's TID or UID", ~FOR(VERB_SCAN)},
-    {"seconds", "N", "How long to locate (10)", FOR(VERB_LOCATE)},
-    {"epc", "EPC", "Hex or a tag URI", FOR(VERB_WRITE) | FOR(VERB_LOCATE), "epc", "hex"},
-    {"user-text", "TEXT", "Text for user memory", FOR(VERB_WRITE), "user", "text"},
-    {"user-hex", "HEX", "Bytes for user memory", FOR(VERB_WRITE), "user", "hex"},
-    {"user-link", "URI", "A link that phones open", FOR(VERB_WRITE), "user", "ndef-uri"},
-    {"password", "HEX", "The access password that it has; else the stored one", CHANGES,
-     "passwords", "current"},
-    {"access-password", "HEX", "A new access password, or random", FOR(VERB_WRITE) | FOR(VERB_LOCK),
-     "passwords", "access"},
-    {"kill-password", "HEX", "A new kill password, or the one to kill with",
-     FOR(VERB_WRITE) | FOR(VERB_LOCK) | FOR(VERB_KILL), "passwords", "kill"},
-};
-
-enum {
-    OPTION_ID,
-    OPTION_SECONDS,
-    OPTION_EPC
+} options[N_OPTIONS] = {
+    [TM_CHANGE_EPC] = {"epc", "EPC", "Hex or a tag URI", FOR(VERB_WRITE) | FOR(VERB_LOCATE)},
+    [TM_CHANGE_USER_TEXT] = {"user-text", "TEXT", "Text for user memory", FOR(VERB_WRITE)},
+    [TM_CHANGE_USER_HEX] = {"user-hex", "HEX", "Bytes for user memory", FOR(VERB_WRITE)},
+    [TM_CHANGE_USER_LINK] = {"user-link", "URI", "A link that phones open", FOR(VERB_WRITE)},
+    [TM_CHANGE_PASSWORD] = {"password", "HEX",
+                            "The access password that it has; else the stored one", CHANGES},
+    [TM_CHANGE_ACCESS_PASSWORD] = {"access-password", "HEX", "A new access password, or random",
+                                   FOR_NEW_PASSWORDS},
+    [TM_CHANGE_KILL_PASSWORD] = {"kill-password", "HEX",
+                                 "A new kill password, or the one to kill with",
+                                 FOR_NEW_PASSWORDS | FOR(VERB_KILL)},
+    [OPTION_ID] = {"id", "HEX", "The tag's TID or UID", ~FOR(VERB_SCAN)},
+    [OPTION_SECONDS] = {"seconds", "N", "How long to locate (10)", FOR(VERB_LOCATE)},
 };
 
 typedef struct {
     Verb verb;
-    gchar *values[G_N_ELEMENTS(options)];
+    gchar *values[N_OPTIONS];
     gchar *database;
     gchar *trace;
     gboolean has_consent;
@@ -101,8 +103,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Request, clear_request)
 static GStrv
 parse_flags(const gchar *const *args, Request *request)
 {
-    GOptionEntry entries[G_N_ELEMENTS(options) + 5] = {
+    GOptionEntry entries[G_N_ELEMENTS(options) + 6] = {
         TM_DATABASE_OPTION(&request->database),
+        TM_USER_OPTION,
         {"trace", 0, 0, G_OPTION_ARG_FILENAME, &request->trace, "Append a wire trace", "FILE"},
         {"allow-permanent", 0, 0, G_OPTION_ARG_NONE, &request->has_consent,
          "Consent to permalock and kill", NULL},
@@ -111,7 +114,7 @@ parse_flags(const gchar *const *args, Request *request)
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS(options); i++)
-        entries[4 + i] = (GOptionEntry){
+        entries[5 + i] = (GOptionEntry){
             options[i].name, 0, 0, G_OPTION_ARG_FILENAME, &request->values[i], options[i].help,
             options[i].value};
     return tm_cli_parse(args, &usage, entries);
@@ -121,41 +124,26 @@ parse_flags(const gchar *const *args, Request *request)
 static gboolean
 convert_epc(Request *request, GError **error)
 {
-    g_autofree gchar *text = g_steal_pointer(&request->values[OPTION_EPC]);
-    g_autoptr(GByteArray) bytes = tm_hex_parse(text, NULL);
-    g_autofree gchar *identity = tm_epc_identity_parse(text, error);
-    TmEpcBank bank;
-    TmEpc epc;
+    g_autofree gchar *text = g_steal_pointer(&request->values[TM_CHANGE_EPC]);
+    g_autoptr(GError) cause = NULL;
 
-    if (identity == NULL)
-        return FALSE;
-    if (request->verb == VERB_LOCATE || bytes != NULL)
-        request->values[OPTION_EPC] = g_strdup(request->verb == VERB_LOCATE ? identity : text);
-    else if (tm_epc_parse(text, &(const TmEpcOptions){.filter = TM_EPC_NO_FILTER}, &epc, NULL) &&
-             tm_epc_encode(&epc, &bank, NULL, NULL))
-        request->values[OPTION_EPC] = tm_hex_encode(bank.bytes, 2 * bank.words);
-    return request->values[OPTION_EPC] != NULL ||
-           tm_refuse(error, "this form leaves the bits open; 'tagmill epc encode' makes hex of it");
+    request->values[TM_CHANGE_EPC] = request->verb == VERB_LOCATE
+                                         ? tm_epc_identity_parse(text, &cause)
+                                         : tm_change_parse_epc(text, &cause);
+    if (g_error_matches(cause, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING))
+        return tm_refuse(error,
+                         "this form leaves the bits open; 'tagmill epc encode' makes hex of it");
+    return cause == NULL || tm_fail_with(error, &cause);
 }
 
 static gboolean
 check_locks(const Request *request, GError **error)
 {
-    TmProtection protection = {0};
-
     if ((request->verb == VERB_LOCK) != (request->locks[0] != NULL))
         return request->verb == VERB_LOCK
                    ? tm_refuse(error, "say what to lock, as in epc=permalock")
                    : tm_refuse(error, "unexpected argument '%s'", request->locks[0]);
-    for (gsize i = 0; request->locks[i] != NULL; i++) {
-        g_auto(GStrv) pair = g_strsplit(request->locks[i], "=", 2);
-
-        if (g_strv_length(pair) != 2 || strpbrk(request->locks[i], "\r\n") != NULL)
-            return tm_refuse(error, "'%s' is not AREA=STATE", request->locks[i]);
-        if (!tm_protection_set(&protection, "lock", pair[0], pair[1], error))
-            return FALSE;
-    }
-    return TRUE;
+    return tm_change_check_locks(request->locks, error);
 }
 
 static gboolean
@@ -168,7 +156,7 @@ check_request(Request *request, const gchar *verb, GError **error)
     for (gsize i = 0; i < G_N_ELEMENTS(options); i++) {
         if (request->values[i] != NULL && (options[i].verbs & FOR(request->verb)) == 0)
             return tm_refuse(error, "--%s has no meaning for %s", options[i].name, verb);
-        has_data |= request->values[i] != NULL && options[i].group != NULL;
+        has_data |= request->values[i] != NULL && i < TM_N_CHANGE_FIELDS;
     }
     if (request->verb == VERB_WRITE && !has_data)
         return tm_refuse(error, "say what to write, with --epc, --user-text or the like");
@@ -181,7 +169,7 @@ check_request(Request *request, const gchar *verb, GError **error)
            (request->values[OPTION_SECONDS] == NULL ||
             tm_parse_uint(request->values[OPTION_SECONDS], 1, 86400, &request->seconds, error) ||
             tm_fail_within(error, "--seconds: ")) &&
-           (request->values[OPTION_EPC] == NULL || convert_epc(request, error) ||
+           (request->values[TM_CHANGE_EPC] == NULL || convert_epc(request, error) ||
             tm_fail_within(error, "--epc: "));
 }
 
@@ -198,30 +186,18 @@ print_table(TmTable *table)
 static gboolean
 show_tag(TmBench *bench, const TmFieldTag *tag, GError **error)
 {
+    g_autoptr(TmReading) reading = tm_reading_new(bench, tag, error);
     g_autoptr(TmTable) records = NULL;
 
-    if (!print_table(tm_bench_read(bench, tag, error)) ||
-        (records = tm_bench_list_records(bench, tag, error)) == NULL)
+    if (reading == NULL)
+        return FALSE;
+    tm_cli_print_table(reading->facts);
+    records = tm_bench_list_records(bench, tag, error);
+    if (records == NULL)
         return FALSE;
     puts(records->rows->len > 0 ? "" : "\nThe tag is not on record.");
     tm_cli_print_table(records);
     return TRUE;
-}
-
-static const TmSighting *
-find_wanted(const GArray *tags, const Request *request)
-{
-    for (guint i = 0; i < tags->len; i++) {
-        const TmSighting *seen = &g_array_index(tags, TmFieldTag, i).sighting;
-        const TmEpcBank bank = tm_sighting_get_epc(seen);
-        g_autofree gchar *identity = tm_epc_bank_identity(&bank);
-
-        if (tm_tag_id_has_prefix(&seen->id, &request->id) &&
-            (request->values[OPTION_EPC] == NULL ||
-             g_str_equal(identity, request->values[OPTION_EPC])))
-            return seen;
-    }
-    return NULL;
 }
 
 static gboolean
@@ -232,11 +208,10 @@ locate(TmBench *bench, const Request *request, GError **error)
 
     while (!tm_deadline_passed(end)) {
         const gint64 next = tm_deadline_in(LOCATE_INTERVAL_MS);
-        const GArray *tags = tm_bench_look(bench, error);
-        const TmSighting *seen = tags != NULL ? find_wanted(tags, request) : NULL;
+        const TmSighting *seen = NULL;
         g_autofree gchar *bar = NULL;
 
-        if (tags == NULL)
+        if (!tm_bench_locate(bench, &request->id, request->values[TM_CHANGE_EPC], &seen, error))
             return FALSE;
         was_heard |= seen != NULL;
         if (seen != NULL && seen->rssi_dbm != 0) {
@@ -251,60 +226,13 @@ locate(TmBench *bench, const Request *request, GError **error)
     return was_heard || tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_SILENT, "that tag was not heard");
 }
 
-static void
-add_key(GString *recipe, const gchar **open_group, const gchar *group, const gchar *line)
-{
-    if (g_strcmp0(*open_group, group) != 0)
-        g_string_append_printf(recipe, "[%s]\n%s", group,
-                               g_str_equal(group, "epc") ? "scheme = hex\n" : "");
-    g_string_append_printf(recipe, "%s\n", line);
-    *open_group = group;
-}
-
-static void
-write_recipe(const Request *request, const TmFieldTag *tag, GString *recipe, GStrvBuilder *settings)
-{
-    const gchar *open_group = "recipe";
-    g_autofree gchar *epc = tm_hex_encode(tag->sighting.epc, 2 * tag->sighting.epc_words);
-
-    if (request->verb == VERB_KILL)
-        g_string_append_printf(recipe, "job = kill\n[kill]\nmatch = %s\n",
-                               *epc != '\0' ? epc : "hex:");
-    if (request->verb == VERB_VOID)
-        g_string_append(recipe, "job = void\n");
-    for (gsize i = 0; i < G_N_ELEMENTS(options); i++) {
-        const gchar *value = request->values[i];
-        const gboolean is_password = g_strcmp0(options[i].group, "passwords") == 0;
-        const gboolean is_word = is_password && value != NULL &&
-                                 (g_str_equal(value, "random") || g_str_equal(value, "derived"));
-        const gboolean is_stored =
-            value == NULL && is_password && tag->chip->air == TM_AIR_GEN2 &&
-            g_str_equal(options[i].key, request->verb == VERB_KILL ? "kill" : "current");
-        g_autofree gchar *line = NULL;
-        g_autofree gchar *setting = NULL;
-
-        if (options[i].group == NULL || (value == NULL && !is_stored))
-            continue;
-        if (is_word || is_stored) {
-            line = g_strdup_printf("%s = %s", options[i].key, is_stored ? "stored" : value);
-        } else {
-            line = g_strdup_printf("%s = {--%s}", options[i].key, options[i].name);
-            setting = g_strdup_printf("--%s=%s", options[i].name, value);
-            g_strv_builder_add(settings, setting);
-        }
-        add_key(recipe, &open_group, options[i].group, line);
-    }
-    for (gsize i = 0; request->locks[i] != NULL; i++)
-        add_key(recipe, &open_group, "lock", request->locks[i]);
-}
-
 static TmExit
 report_verdict(const Request *request, const TmEvent *verdict)
 {
     const TmRecord *record = verdict->record;
     g_autofree gchar *id = tm_tag_id_format(&record->tag);
 
-    if (verdict->passed || record->reason == TM_REASON_VOIDED) {
+    if (tm_change_is_done(verdict)) {
         printf("%s\t%s\n", id,
                verdict->passed ? tm_outcome_names[record->outcome]
                                : tm_reason_get_code(record->reason));
@@ -317,34 +245,22 @@ report_verdict(const Request *request, const TmEvent *verdict)
 static TmExit
 change(TmBench *bench, const Request *request, const TmFieldTag *tag)
 {
-    g_autoptr(GString) recipe = g_string_new(NULL);
-    g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    g_auto(GStrv) settings = NULL;
+    TmChange wanted = {request->verb - VERB_WRITE, .locks = request->locks, .name_prefix = "--",
+                       .has_consent = request->has_consent, .is_rework = request->is_rework};
     g_autoptr(TmRecord) history = NULL;
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(TmEvent) verdict = NULL;
     g_autoptr(GError) error = NULL;
 
+    memcpy(wanted.values, request->values, sizeof wanted.values);
     if (!tm_bench_get_history(bench, tag, &history, &error))
         return tm_cli_refuse(error);
-
-    /* Locking a good tag leaves it what it is. */
-    const gboolean may_change = history == NULL || request->is_rework ||
-                                request->verb >= VERB_KILL ||
-                                (request->verb == VERB_LOCK && history->outcome == TM_OUTCOME_GOOD);
-
-    if (!may_change) {
+    if (!request->is_rework && tm_change_needs_rework(&wanted, history)) {
         tm_cli_message("the tag is on record as %s; add --rework to change it all the same",
                        tm_outcome_names[history->outcome]);
         return TM_EXIT_BAD_INPUT;
     }
-    write_recipe(request, tag, recipe, builder);
-    settings = g_strv_builder_end(builder);
-    launch = tm_bench_launch(bench, tag,
-                             &(const TmBenchJob){verb_names[request->verb], recipe->str,
-                                                 (const gchar *const *)settings,
-                                                 request->has_consent, TRUE},
-                             &error);
+    launch = tm_change_launch(bench, tag, &wanted, &error);
     if (launch == NULL)
         return tm_cli_refuse(error);
     tm_cli_follow(launch, (TmFollowOptions){.is_quiet = TRUE, .is_one_shot = TRUE}, &verdict);
@@ -380,13 +296,16 @@ tm_cli_tag(const gchar *const *args)
     g_autoptr(TmBench) bench = NULL;
     g_autoptr(GError) error = NULL;
     TmExit status = TM_EXIT_DONE;
+    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     request.locks = (const gchar *const *)rest + 2;
     if (!check_request(&request, rest[1], &error) ||
+        !tm_cli_sign_in(request.database, &user, &error) ||
         (bench = tm_bench_new(rest[0], request.database, request.trace, &error)) == NULL)
         return tm_cli_refuse(error);
+    bench->user = user;
     status = serve(bench, &request);
     return tm_endpoint_close(bench->endpoint, &error) ? status : tm_cli_fail(error);
 }

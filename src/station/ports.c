@@ -137,3 +137,60 @@ tm_port_get_address(const TmPort *port, const TmFamily *family, guint baud)
         return g_strdup_printf("%s:%s", family->name, path);
     return g_strdup_printf("%s:%s?baud=%u", family->name, path, baud);
 }
+
+/* Adds the port's row, and returns whether it has a reader. */
+static gboolean
+survey(const TmPort *port, const TmPortSearch *search, TmTable *table)
+{
+    g_autofree gchar *usb = port->usb_vendor != 0
+                                ? g_strdup_printf("%04X:%04X", port->usb_vendor, port->usb_product)
+                                : g_strdup("");
+    g_autofree gchar *description = g_strdelimit(g_strdup(port->description), "\t", ' ');
+    g_autofree gchar *address = NULL;
+    g_autofree gchar *note = NULL;
+    g_autoptr(GError) error = NULL;
+    TmPortReader found = {0};
+
+    if (!search->asks_all && !tm_port_suggests(port, search->family))
+        note = g_strdup("not asked, as it has no reader's USB ID; name it to have it asked");
+    else if (!tm_port_identify(port, search->family, search->asks_all, search->baud, &found,
+                               &error))
+        note = g_strdup(error->message);
+    else if (found.family->required_option != NULL)
+        note =
+            g_strdup_printf("the address also needs the option %s", found.family->required_option);
+    if (found.family != NULL)
+        address = tm_port_get_address(port, found.family, search->baud);
+    tm_table_add(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s", port->path, usb, description,
+                 address != NULL ? address : "", found.info.model, found.info.firmware,
+                 found.info.serial, note != NULL ? note : "");
+    return found.family != NULL;
+}
+
+static GPtrArray *
+name_ports(const gchar *const *paths)
+{
+    GPtrArray *ports = g_ptr_array_new_with_free_func((GDestroyNotify)tm_port_free);
+
+    for (gsize i = 0; paths[i] != NULL; i++)
+        g_ptr_array_add(ports, tm_port_new(paths[i]));
+    return ports;
+}
+
+TmTable *
+tm_ports_survey(const gchar *const *paths, const TmPortSearch *search, GCancellable *stop,
+                guint *n_found, GError **error)
+{
+    const gboolean is_named = paths[0] != NULL;
+    const TmPortSearch own = {search->asks_all || is_named, search->family, search->baud};
+    g_autoptr(GPtrArray) ports = is_named ? name_ports(paths) : tm_ports_list(error);
+    TmTable *table = NULL;
+
+    *n_found = 0;
+    if (ports == NULL)
+        return NULL;
+    table = tm_table_new("port\tusb\tdevice\taddress\tmodel\tfirmware\tserial\tnote");
+    for (guint i = 0; i < ports->len && !g_cancellable_is_cancelled(stop); i++)
+        *n_found += survey(g_ptr_array_index(ports, i), &own, table) ? 1 : 0;
+    return table;
+}

@@ -2,6 +2,7 @@
  * owns every result. */
 #pragma once
 
+#include "base/table.h"
 #include "reader/family.h"
 
 typedef struct {
@@ -33,5 +34,18 @@ gboolean tm_port_identify(const TmPort *port, const TmFamily *family, gboolean t
                           guint baud, TmPortReader *found, GError **error);
 /* The address of the reader, by the port's stable name if it has one. */
 gchar *tm_port_get_address(const TmPort *port, const TmFamily *family, guint baud);
+
+typedef struct {
+    gboolean asks_all;      /* whatever a port's USB ID; one that is named always is */
+    const TmFamily *family; /* NULL for any */
+    guint baud;             /* 0 for each family's own */
+} TmPortSearch;
+
+#define TM_SURVEY_ADDRESS_COLUMN 3
+
+/* A row for each of `paths` or, if that is empty, for each port of this computer: the reader there,
+ * or a note on why there is none. `stop` may be NULL, and ends it after the port in hand. */
+TmTable *tm_ports_survey(const gchar *const *paths, const TmPortSearch *search, GCancellable *stop,
+                         guint *n_found, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmPort, tm_port_free)

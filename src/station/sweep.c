@@ -5,8 +5,6 @@
 #include "base/error.h"
 #include "reader/control.h"
 
-#define POWER "power"
-
 /* FALSE with no error if the reader does not go to that power. */
 static gboolean
 set_power(TmReader *reader, gint64 dbm, GError **error)
@@ -14,15 +12,15 @@ set_power(TmReader *reader, gint64 dbm, GError **error)
     g_autofree gchar *text = g_strdup_printf("%" G_GINT64_FORMAT, dbm);
     g_autoptr(GError) cause = NULL;
 
-    if (tm_reader_set_setting(reader, POWER, text, &cause))
+    if (tm_reader_set_setting(reader, TM_SWEEP_SETTING, text, &cause))
         return TRUE;
     return cause->domain != TM_INPUT_ERROR &&
            !g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED) &&
            tm_fail_with(error, &cause);
 }
 
-gboolean
-tm_sweep_choose(TmBench *bench, TmFieldTag *tag, GError **error)
+static gboolean
+choose(TmBench *bench, TmFieldTag *tag, GError **error)
 {
     const GArray *tags = NULL;
     g_autoptr(TmRecord) history = NULL;
@@ -107,13 +105,15 @@ record_intent(const TmLaunch *launch, const TmFieldTag *tag, GError **error)
 }
 
 static gboolean
-sweep(TmBench *bench, const TmFieldTag *tag, GArray *steps, GError **error)
+sweep(TmBench *bench, const TmFieldTag *tag, const TmSweepWatch *watch, GArray *steps,
+      GError **error)
 {
     TmReader *reader = bench->endpoint->reader;
-    const TmParam *power = &tm_reader_find_setting(reader, POWER, NULL)->param;
+    const TmParam *power = &tm_reader_find_setting(reader, TM_SWEEP_SETTING, NULL)->param;
     guint8 mark = 0;
 
-    for (gint64 dbm = power->min; dbm <= power->max; dbm++) {
+    for (gint64 dbm = power->min; dbm <= power->max && !g_cancellable_is_cancelled(watch->stop);
+         dbm++) {
         TmSweepStep step = {(gint)dbm};
         g_autoptr(GError) cause = NULL;
 
@@ -128,41 +128,76 @@ sweep(TmBench *bench, const TmFieldTag *tag, GArray *steps, GError **error)
                 return FALSE;
         }
         g_array_append_val(steps, step);
+        if (watch->steps != NULL)
+            g_async_queue_push(watch->steps, g_memdup2(&step, sizeof step));
     }
     return TRUE;
 }
 
+TmLaunch *
+tm_sweep_launch(TmBench *bench, TmFieldTag *tag, GError **error)
+{
+    /* It voids a label, but only one that holds nothing. */
+    const TmBenchJob job = {"sweep", "job = void", .right = TM_RIGHT_SET_UP};
+
+    return choose(bench, tag, error) ? tm_bench_launch(bench, tag, &job, error) : NULL;
+}
+
 GArray *
-tm_sweep_run(TmBench *bench, const TmLaunch *launch, const TmFieldTag *tag, GError **error)
+tm_sweep_run(TmBench *bench, const TmLaunch *launch, const TmFieldTag *tag,
+             const TmSweepWatch *watch, GError **error)
 {
     TmReader *reader = bench->endpoint->reader;
     g_autoptr(GArray) steps = g_array_new(FALSE, FALSE, sizeof(TmSweepStep));
-    g_autofree gchar *before = tm_reader_get_setting(reader, POWER, error);
+    g_autofree gchar *before = tm_reader_get_setting(reader, TM_SWEEP_SETTING, error);
 
     if (before == NULL || !record_intent(launch, tag, error))
         return NULL;
 
-    const gboolean ok = sweep(bench, tag, steps, error);
+    const gboolean ok = sweep(bench, tag, watch, steps, error);
 
     if (*before != '\0')
-        tm_reader_set_setting(reader, POWER, before, NULL);
+        tm_reader_set_setting(reader, TM_SWEEP_SETTING, before, NULL);
     return ok ? g_steal_pointer(&steps) : NULL;
 }
 
-gboolean
-tm_sweep_find_window(const GArray *steps, gint *lowest_dbm, gint *highest_dbm)
+TmSweepAdvice
+tm_sweep_advise(const GArray *steps)
 {
+    TmSweepAdvice advice = {TM_SWEEP_NEVER_WRITES};
     guint longest = 0;
 
     for (guint i = 0, length = 0; i < steps->len; i++) {
         const TmSweepStep *step = &g_array_index(steps, TmSweepStep, i);
+        const gboolean writes = step->writes == TM_SWEEP_TRIES;
 
-        length = step->writes == TM_SWEEP_TRIES && step->others == 0 ? length + 1 : 0;
+        length = writes && step->others == 0 ? length + 1 : 0;
         if (length > longest) {
+            const gint lowest_dbm = g_array_index(steps, TmSweepStep, i + 1 - length).dbm;
+
             longest = length;
-            *lowest_dbm = g_array_index(steps, TmSweepStep, i + 1 - length).dbm;
-            *highest_dbm = step->dbm;
+            advice = (TmSweepAdvice){TM_SWEEP_WINDOW, (lowest_dbm + step->dbm + 1) / 2, lowest_dbm,
+                                     step->dbm};
+        } else if (writes && advice.finding == TM_SWEEP_NEVER_WRITES) {
+            advice.finding = step->rssi_dbm > step->other_rssi_dbm ? TM_SWEEP_NEEDS_FLOOR
+                                                                   : TM_SWEEP_NEEDS_SHIELD;
+            advice.power_dbm = step->dbm;
+            advice.floor_dbm = (step->rssi_dbm + step->other_rssi_dbm) / 2;
         }
     }
-    return longest > 0;
+    return advice;
+}
+
+TmTable *
+tm_sweep_tabulate(const GArray *steps)
+{
+    TmTable *table = tm_table_new("power (dBm)\treads (%)\twrites (%)\tother tags");
+
+    for (guint i = 0; i < steps->len; i++) {
+        const TmSweepStep *step = &g_array_index(steps, TmSweepStep, i);
+
+        tm_table_add(table, "%d\t%u\t%u\t%u", step->dbm, 100 * step->reads / TM_SWEEP_TRIES,
+                     100 * step->writes / TM_SWEEP_TRIES, step->others);
+    }
+    return table;
 }

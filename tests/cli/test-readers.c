@@ -1,4 +1,4 @@
-/* `tagmill readers` and `tagmill reader`, on emulators only. */
+/* `tagmill readers` and `tagmill reader`, and the rights of `line` and `tag`, on emulators only. */
 #include <fcntl.h>
 #include <libserialport.h>
 #include <sys/file.h>
@@ -7,6 +7,8 @@
 #include "cli/print-table.h"
 #include "reader/control.h"
 #include "station/ports.h"
+#include "store/query.h"
+#include "store/users.h"
 #include "support/program.h"
 #include "support/rig.h"
 #include "support/support.h"
@@ -261,6 +263,70 @@ test_console_and_trace(void)
 }
 
 static void
+test_address_options(void)
+{
+    static const gchar *const cases[][3] = {
+        {"nur:/dev/x", "7", "nur:/dev/x?q=7"},
+        {"nur:/dev/x?", "7", "nur:/dev/x?q=7"},
+        {"nur:/dev/x?qq=1&power=9", "a b&c", "nur:/dev/x?qq=1&power=9&q=a%20b%26c"},
+        {"nur:/dev/x?q=1&power=9&&q=2", "7", "nur:/dev/x?q=7&power=9"},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree gchar *address = tm_address_set_option(cases[i][0], "q", cases[i][1]);
+
+        g_assert_cmpstr(address, ==, cases[i][2]);
+    }
+}
+
+static void
+assert_user_gets(const gchar *name, const gchar *const *args, gint status, const gchar *part)
+{
+    g_autofree gchar *user = g_strconcat("TAGMILL_USER=", name, NULL);
+    g_autoptr(GSubprocess) process = tm_test_spawn(args, TM_ARGS(user, "TAGMILL_PIN=2580"));
+    g_autoptr(TmTestRun) run = tm_test_finish(process, NULL);
+
+    tm_assert_status(run, status);
+    tm_assert_contains(status == 0 ? run->out : run->err, part);
+}
+
+static void
+test_rights(void)
+{
+    g_auto(Device) device = device_new("dotr900");
+    const gchar *at = device.address;
+    g_autofree gchar *path = tm_test_path(".local/share/tagmill/station.db");
+    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_CREATE, NULL);
+    TmUser supervisor;
+
+    g_assert_true(tm_store_add_user(store, "Sam", TM_ROLE_SUPERVISOR, "2580", NULL));
+    g_assert_true(tm_store_sign_in(store, "Sam", "2580", &supervisor, NULL));
+    g_assert_true(tm_store_add_user(store, "Eve", TM_ROLE_ENGINEER, "2580", NULL));
+
+    assert_says(TM_ARGS("reader", at, "set", "power=21"), 2, "sign in first, with --user");
+    assert_says(TM_ARGS("reader", at, "do", "beep"), 2, "needs a supervisor or an engineer");
+    assert_says(TM_ARGS("line", "set", "pass-output=1"), 2, "needs a supervisor or an engineer");
+    assert_user_gets("Eve", TM_ARGS("reader", at, "console", "maxp"), 2, "needs a supervisor");
+    g_assert_cmpuint(count_exchanges(&device), ==, 0);
+    assert_says(TM_ARGS("line", "sweep", at), 2, "needs a supervisor or an engineer");
+    assert_says(TM_ARGS("tag", at, "write", "--epc=AAAA0001"), 2, "sign in first");
+    assert_says(TM_ARGS("tag", at, "read"), 0, "not on record");
+
+    assert_user_gets("Eve", TM_ARGS("line", "set", "pass-output=1"), 0, "pass-output\t1");
+    assert_user_gets("Eve", TM_ARGS("tag", at, "write", "--epc=AAAA0001"), 0, "good");
+    assert_user_gets("Eve", TM_ARGS("tag", at, "write", "--epc=BBBB0001", "--rework"), 2,
+                     "reworking or voiding a tag needs a supervisor");
+    assert_user_gets("Sam", TM_ARGS("reader", at, "console", "kill,0xACDCABBA,1,0,50"), 0, "ok");
+
+    g_auto(TmQuery) query = tm_query(
+        store, "SELECT operator || ': ' || detail FROM audit WHERE action = 'reader-console'");
+
+    g_assert_true(tm_query_next(&query));
+    tm_assert_contains(tm_take_text(&query), "Sam: a command that starts with 'kill', through");
+    g_assert_false(tm_query_next(&query));
+}
+
+static void
 test_table(void)
 {
     g_autoptr(TmTable) table = tm_table_new("name\tnone\tpower (dBm)\tnote");
@@ -291,6 +357,8 @@ main(int argc, char **argv)
     g_test_add_func("/reader/bad-input-sends-nothing", test_bad_input_sends_nothing);
     g_test_add_func("/reader/actions", test_actions);
     g_test_add_func("/reader/console-and-trace", test_console_and_trace);
+    g_test_add_func("/reader/address-options", test_address_options);
+    g_test_add_func("/reader/rights", test_rights);
     g_test_add_func("/table", test_table);
     return g_test_run();
 }
