@@ -1,30 +1,6 @@
 #include "fault/suites.h"
 #include "support/support.h"
 
-/* The first of each family has the longest cycle. */
-static const TmTestSetup setups[] = {
-    {"nur-passwords", "nur", "chip=monza-4qt,higgs-3", "asset-protected"},
-    {"nur-permalock", "nur", "chip=monza-r6,m730,ucode-9"},
-    {"metratec-uhf-passwords", "metratec-uhf", "chip=monza-4qt,higgs-3", "asset-protected"},
-    {"metratec-uhf-permalock", "metratec-uhf", "chip=monza-4qt,m730"},
-    {"metratec-hf-permalock", "metratec-hf", "chip=icode-slix2", NULL,
-     "lock.user=;lock.user-blocks=0-2;lock.afi=permalock;iso15693.afi=07"},
-    {"dotr900-passwords", "dotr900", "chip=monza-4qt,higgs-3", "asset-protected"},
-    {"dotr900-permalock", "dotr900", "chip=monza-4qt"},
-};
-
-void
-tm_test_add_for_setups(const gchar *group, const gchar *name, gboolean one_a_family,
-                       void (*test)(const TmTestSetup *setup))
-{
-    for (gsize i = 0; i < G_N_ELEMENTS(setups); i++) {
-        g_autofree gchar *path = g_strdup_printf("/%s/%s/%s", group, setups[i].name, name);
-
-        if (!one_a_family || i == 0 || !g_str_equal(setups[i].family, setups[i - 1].family))
-            g_test_add_data_func(path, &setups[i], (GTestDataFunc)test);
-    }
-}
-
 /* TM_TEST_SEED plays the same cases on other rolls. */
 TmTestPlant *
 tm_test_setup_new_plant(const TmTestSetup *setup, const gchar *options)

@@ -118,31 +118,13 @@ static TmRecipe *
 load_recipe(const TmTestPlant *plant, const TmTestShift *shift)
 {
     static TmCatalogue *catalogue;
-    const gchar *permalock = plant->family->air == TM_AIR_GEN2 ? "retail-sgtin96" : "hf-link";
-    g_autofree gchar *name = g_strdup_printf("data/recipes/%s.recipe",
-                                             shift->recipe != NULL ? shift->recipe : permalock);
-    g_autofree gchar *path = tm_test_source_path(name);
-    g_auto(GStrv) changes = g_strsplit(shift->changes != NULL ? shift->changes : "", ";", -1);
-    g_autoptr(GKeyFile) file = g_key_file_new();
+    g_autofree gchar *text = tm_test_edit_recipe(shift->recipe, plant->family->air, shift->changes);
     g_autoptr(GError) error = NULL;
-    g_autofree gchar *text = NULL;
     TmRecipe *recipe = NULL;
 
-    g_assert_true(g_key_file_load_from_file(file, path, G_KEY_FILE_NONE, NULL));
-    for (gsize i = 0; changes[i] != NULL; i++) {
-        g_auto(GStrv) parts = g_strsplit_set(changes[i], ".=", 3);
-
-        if (parts[1] == NULL)
-            g_key_file_remove_group(file, parts[0], NULL);
-        else if (*parts[2] == '\0')
-            g_key_file_remove_key(file, parts[0], parts[1], NULL);
-        else
-            g_key_file_set_value(file, parts[0], parts[1], parts[2]);
-    }
     if (catalogue == NULL)
         catalogue = tm_catalogue_new();
-    text = g_key_file_to_data(file, NULL, NULL);
-    recipe = tm_recipe_parse(text, name, catalogue, &error);
+    recipe = tm_recipe_parse(text, "job.recipe", catalogue, &error);
     g_assert_no_error(error);
     return recipe;
 }

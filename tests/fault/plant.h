@@ -6,15 +6,16 @@
 #include "engine/engine.h"
 #include "fault/disk.h"
 #include "fault/oracle.h"
+#include "fault/setups.h"
 #include "fault/wire.h"
 #include "station/launch.h"
 
 /* What a run is to do. Any member may be left zero. */
 typedef struct {
-    const gchar *recipe; /* one of data/recipes, by default the family's permalock recipe */
-    const gchar
-        *changes;      /* to it, as "group.key=value;..."; no value removes a key, no key a group */
-    const gchar *list; /* the text of a CSV file */
+    /* These two are as for tm_test_edit_recipe(). */
+    const gchar *recipe;
+    const gchar *changes;
+    const gchar *list;   /* the text of a CSV file */
     const gchar *wiring; /* "key=value;...", over pass and fail outputs or else the buzzer */
     const gchar *batch;
     const gchar *roll;

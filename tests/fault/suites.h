@@ -2,18 +2,6 @@
 
 #include "fault/plant.h"
 
-/* A reader, its chips and a recipe that go together. */
-typedef struct {
-    const gchar *name;
-    const gchar *family;
-    const gchar *options;
-    const gchar *recipe;
-    const gchar *changes;
-} TmTestSetup;
-
-/* Adds the case as /`group`/SETUP/`name`, for every setup or for one of each family. */
-void tm_test_add_for_setups(const gchar *group, const gchar *name, gboolean one_a_family,
-                            void (*test)(const TmTestSetup *setup));
 TmTestPlant *tm_test_setup_new_plant(const TmTestSetup *setup, const gchar *options);
 /* The setup's recipe, with no limit on rejects. */
 void tm_test_setup_run(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift);

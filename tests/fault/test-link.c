@@ -6,14 +6,6 @@
 
 static const gdouble damage_rates[TM_N_DAMAGES] = {0.04, 0.04, 1, 0.04, 0.02};
 
-/* A DOTR-900 obeys whatever still reads as a command. test_unchecked_commands() is for that. */
-static gboolean
-can_change_meaning(const TmTestSetup *setup, TmDirection direction, TmDamage damage)
-{
-    return g_str_equal(setup->family, "dotr900") && direction == TM_TO_READER &&
-           damage != TM_DAMAGE_SPLIT && damage != TM_DAMAGE_DELAY;
-}
-
 static void
 check_damage(const TmTestSetup *setup, TmDirection direction)
 {
@@ -21,8 +13,6 @@ check_damage(const TmTestSetup *setup, TmDirection direction)
         g_autoptr(TmTestPlant) plant = tm_test_setup_new_plant(setup, "tags=30&" ROLL);
         TmTestLane *lane = &plant->wire->lanes[direction];
 
-        if (can_change_meaning(setup, direction, damage))
-            continue;
         g_test_message("%s", tm_damage_names[damage]);
         lane->rates[damage] = damage_rates[damage];
         tm_test_setup_run_roll(setup, plant, (TmTestShift){0});
@@ -44,49 +34,87 @@ test_replies(const TmTestSetup *setup)
     check_damage(setup, TM_TO_STATION);
 }
 
-static guint
-count_lines(const gchar *text, const gchar *start)
-{
-    g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
-    guint count = 0;
-
-    for (gsize i = 0; lines[i] != NULL; i++)
-        count += g_str_has_prefix(lines[i], start) ? 1 : 0;
-    return count;
-}
-
-/* With no checksum, a damaged command can spoil a beep, so that the run has to be started again, or
- * can write where nothing is read back. Those two are counted; nothing else may break. The figures
- * in docs/promises.md are from -m slow. */
+/* A DOTR-900 obeys whatever still reads as a command. The figures in docs/promises.md are from this
+ * case and the next, with -m slow. */
 static void
-test_unchecked_commands(gconstpointer recipe)
+test_unchecked_commands(const TmTestSetup *setup)
 {
-    const guint n_tags = g_test_slow() ? 10000 : 100;
+    const guint n_tags = g_test_slow() ? 50000 : 100;
     g_autofree gchar *options = g_strdup_printf("tags=%u&" ROLL, n_tags);
-    g_autofree gchar *script = g_strdup_printf("label %u, stop", n_tags);
-    g_autoptr(TmTestPlant) plant = tm_test_plant_new("dotr900", options);
+    g_autoptr(TmTestPlant) plant = tm_test_setup_new_plant(setup, options);
     TmTestLane *lane = &plant->wire->lanes[TM_TO_READER];
-    g_autofree gchar *broken = NULL;
-    guint runs = 0;
 
     lane->rates[TM_DAMAGE_DROP] = lane->rates[TM_DAMAGE_FLIP] = lane->rates[TM_DAMAGE_DOUBLE] =
         0.02;
-    while (tm_sim_line_get_position(plant->line) < n_tags) {
-        g_assert_cmpuint(++runs, <, n_tags / 10);
-        tm_test_plant_run(plant, (TmTestShift){recipe, "limits.rejects-in-a-row=1000",
-                                               .script = script, .may_break_promises = TRUE});
-    }
-    broken = tm_test_find_broken_promises(plant->emulator, plant->database);
-
-    const guint wrong_beeps = count_lines(broken, "passed with no good record");
-    const guint stray_passwords = count_lines(broken, "good, with another password");
-
-    g_test_message(
-        "%u labels, %u damaged commands: %u restarts, %u wrong beeps, %u stray passwords\n%s",
-        n_tags, lane->n_damaged, runs - 1, wrong_beeps, stray_passwords, broken);
+    plant->is_quiet = TRUE;
+    tm_test_setup_run_roll(setup, plant, (TmTestShift){0});
+    g_test_message("%u labels, %u damaged commands, %.2f %% of sound labels passed", n_tags,
+                   lane->n_damaged, 100 * tm_test_plant_get_sound_yield(plant));
     g_assert_cmpuint(lane->n_damaged, >, n_tags / 2);
-    /* An empty line ends the text. */
-    g_assert_cmpuint(MAX(count_lines(broken, ""), 1) - 1, ==, wrong_beeps + stray_passwords);
+    g_assert_cmpfloat(tm_test_plant_get_sound_yield(plant), >=, 0.95);
+}
+
+/* Moves one damage through the commands for a pair of labels, of which the second has a bad lock.
+ */
+typedef struct {
+    TmTestPlant *plant;
+    TmTestAim next;
+    gsize stride;
+    guint n_pairs;
+} Sweep;
+
+static void
+aim_at_next_pair(Sweep *sweep)
+{
+    TmTestPlant *plant = sweep->plant;
+    TmTestAim *aim = &plant->wire->lanes[TM_TO_READER].aim;
+
+    if (plant->engine == NULL || tm_sim_line_get_position(plant->line) < 2 * sweep->n_pairs)
+        return;
+    /* The last pair was over before that byte. */
+    if (aim->is_set) {
+        aim->is_set = FALSE;
+        tm_engine_stop(plant->engine, "every byte has had its turn");
+        g_signal_handlers_disconnect_by_data(plant->emulator, sweep);
+        return;
+    }
+    tm_emulator_get_options(plant->emulator)->n_tags = 2 * ++sweep->n_pairs + 1;
+    tm_sim_line_get_tag(plant->line, 2 * sweep->n_pairs - 1)->fault = TM_FAULT_BAD_LOCK;
+    *aim = sweep->next;
+    sweep->next.bytes_ahead += sweep->stride;
+}
+
+static void
+test_every_byte(const TmTestSetup *setup)
+{
+    static const TmTestAim damages[] = {
+        {TRUE, 0, TM_DAMAGE_FLIP, 0}, {TRUE, 0, TM_DAMAGE_DROP},    {TRUE, 0, TM_DAMAGE_DOUBLE},
+        {TRUE, 0, TM_DAMAGE_FLIP, 1}, {TRUE, 0, TM_DAMAGE_FLIP, 2}, {TRUE, 0, TM_DAMAGE_FLIP, 3},
+        {TRUE, 0, TM_DAMAGE_FLIP, 4}, {TRUE, 0, TM_DAMAGE_FLIP, 5}, {TRUE, 0, TM_DAMAGE_FLIP, 6},
+        {TRUE, 0, TM_DAMAGE_FLIP, 7},
+    };
+    guint n_damaged = 0;
+    guint n_lost = 0;
+
+    for (gsize i = 0; i < (g_test_slow() ? G_N_ELEMENTS(damages) : 1); i++) {
+        g_autoptr(TmTestPlant) plant = tm_test_setup_new_plant(setup, "tags=3");
+        Sweep sweep = {plant, damages[i], g_test_slow() ? 1 : 23};
+
+        plant->is_quiet = TRUE;
+        g_signal_connect_swapped(plant->emulator, "exchange", G_CALLBACK(aim_at_next_pair), &sweep);
+        tm_test_setup_run(setup, plant, (TmTestShift){0});
+        tm_assert_contains(plant->messages->str, "every byte has had its turn");
+        for (guint pair = 0; pair < sweep.n_pairs; pair++) {
+            n_lost += tm_sim_line_get_tag(plant->line, 2 * pair)->signal != TM_SIGNAL_PASS ? 1 : 0;
+            g_assert_cmpint(tm_sim_line_get_tag(plant->line, 2 * pair + 1)->signal, ==,
+                            TM_SIGNAL_FAIL);
+        }
+        n_damaged += plant->wire->lanes[TM_TO_READER].n_damaged;
+    }
+    g_test_message("%u damages, %u sound labels failed", n_damaged, n_lost);
+    g_assert_cmpuint(n_damaged, >, 20);
+    /* One flipped bit makes `lockperm` leave the EPC open for good. */
+    g_assert_cmpuint(n_lost, <=, setup->recipe == NULL ? 1 : 0);
 }
 
 /* A read's reply comes late by every margin, up to when the link is given up. The next read, of
@@ -129,10 +157,12 @@ void
 tm_test_add_link(void)
 {
     tm_test_add_for_setups("link", "commands", TRUE, test_commands);
-    g_test_add_data_func("/link/unchecked-commands/passwords", "asset-protected",
-                         test_unchecked_commands);
-    g_test_add_data_func("/link/unchecked-commands/permalock", "retail-sgtin96",
-                         test_unchecked_commands);
+    for (const TmTestSetup *setup = tm_test_setups; setup->name != NULL; setup++) {
+        if (!g_str_equal(setup->family, "dotr900"))
+            continue;
+        tm_test_add_for_setup("unchecked", "random", setup, test_unchecked_commands);
+        tm_test_add_for_setup("unchecked", "every-byte", setup, test_every_byte);
+    }
     tm_test_add_for_setups("link", "replies", TRUE, test_replies);
     tm_test_add_for_setups("link", "late-reply", TRUE, test_late_reply);
 }

@@ -57,15 +57,19 @@ draw_damage(TmTestWire *self, const TmTestLane *lane)
 static void
 transmit(TmTestWire *self, TmTestLane *lane, const guint8 *data, gsize length)
 {
-    const TmDamage damage = draw_damage(self, lane);
-    const gsize at = g_rand_int(self->random) % length;
+    TmTestAim *aim = &lane->aim;
+    const gboolean is_hit = aim->is_set && aim->bytes_ahead < length;
+    const TmDamage damage = is_hit ? aim->damage : draw_damage(self, lane);
+    const gsize at = is_hit ? aim->bytes_ahead : g_rand_int(self->random) % length;
     g_autofree guint8 *copy = g_memdup2(data, length);
     gint64 delay_us = lane->delay_next_ms * G_TIME_SPAN_MILLISECOND;
 
+    aim->is_set &= !is_hit;
+    aim->bytes_ahead -= aim->is_set ? length : 0;
     lane->delay_next_ms = 0;
     lane->n_damaged += damage != TM_N_DAMAGES ? 1 : 0;
     if (damage == TM_DAMAGE_FLIP)
-        copy[at] ^= (guint8)(1U << g_rand_int(self->random) % 8);
+        copy[at] ^= (guint8)(1U << (is_hit ? aim->bit : g_rand_int(self->random) % 8));
     if (damage == TM_DAMAGE_DELAY)
         delay_us = G_TIME_SPAN_MILLISECOND *
                    g_rand_int_range(self->random, SHORTEST_DELAY_MS, LONGEST_DELAY_MS);

@@ -26,8 +26,17 @@ typedef enum {
     TM_N_DIRECTIONS,
 } TmDirection;
 
+/* One damage, to one chosen byte. */
+typedef struct {
+    gboolean is_set;
+    gsize bytes_ahead;
+    TmDamage damage;
+    guint bit;
+} TmTestAim;
+
 typedef struct {
     GQueue packets;
+    TmTestAim aim;
     gdouble rates[TM_N_DAMAGES]; /* for each command or reply */
     guint delay_next_ms;         /* for the next one alone */
     guint n_damaged;

@@ -11,7 +11,9 @@
 #define PC_EPC "3000E28011606000020D6842CCCF"
 #define ID PC_EPC "6B9E"
 #define WRITE "w,1,3,0,ABCD,0,1,3,112\r\n"
-#define SCAN "r,6,2,0,0,0,0,50\r\n"
+#define SCAN "r,6,2,0,0,,,50\r\n"
+#define MASKED_SCAN "r,6,2,0,0,,3,50\r\n"
+#define OTHER_TID "E2801160200074CF085909AC"
 #define RESULT(line, name) "ok\r\n" line "\r\nend=0," name "\r\n$>"
 #define WORKS (-1)
 
@@ -50,6 +52,16 @@ expect_resync(const Bench *bench)
     expect(bench, "s\r\nver\r\n", OK VERSION);
 }
 
+static void
+expect_clearing(const Bench *bench, const gchar *reply)
+{
+    for (guint slot = 1; slot < 8; slot++) {
+        g_autofree gchar *command = g_strdup_printf("m,%u,0\r\n", slot);
+
+        (g_str_equal(reply, OK) ? expect : expect_twice)(bench, command, reply);
+    }
+}
+
 static Bench
 bench_new(void)
 {
@@ -68,14 +80,16 @@ connect_after_handshake(const Bench *bench, const gchar *other_masks)
     expect_resync(bench);
     expect_twice(bench, "ver\r\n", VERSION);
     expect(bench, "online,0\r\n", OK);
-    for (guint slot = 1; slot < 8; slot++) {
-        g_autofree gchar *command = g_strdup_printf("m,%u,0\r\n", slot);
-
-        (g_str_equal(other_masks, OK) ? expect : expect_twice)(bench, command, other_masks);
-    }
+    expect_twice(bench, "g,online\r\n", "^g\r\n$>");
     expect(bench, "iparam,0,3,2\r\n", OK);
+    expect(bench, "g,iparam\r\n", "ok,0,3,2\r\n$>");
     expect(bench, "ireport,0,1\r\n", OK);
-    expect(bench, "br.alert,1,1,1,1,1\r\n", OK);
+    expect(bench, "g,ireport\r\n", "ok,0,1\r\n$>");
+    for (guint i = 0; i < 3; i++) {
+        expect(bench, "br.alert,1,1,1,1,1\r\n", OK);
+        expect(bench, "g,br.alert\r\n", "ok,x1F\r\n$>");
+    }
+    expect_clearing(bench, other_masks);
     expect(bench, "br.beep,0\r\n", OK);
     expect_twice(bench, "br.batt,0\r\n", "ok,43\r\n$>");
     assert_works(tm_reader_connect(bench->reader, NULL, &error));
@@ -155,6 +169,8 @@ test_write_replies(void)
         g_test_message("case %zu", i);
         expect(&bench, MASK, OK);
         expect(&bench, WRITE, cases[i].reply);
+        if (cases[i].outcome == TM_TAG_ERROR_LOCKED)
+            expect(&bench, WRITE, cases[i].reply);
         if (cases[i].resyncs)
             expect_resync(&bench);
         if (cases[i].outcome == WORKS)
@@ -182,7 +198,7 @@ test_staying_in_step(void)
     expect(&bench, WRITE, "");
     expect(&bench, "s\r\nver\r\n", RESULT("ok,e=" ID, "w") OK VERSION);
     expect(&bench, MASK, OK);
-    expect(&bench, WRITE, RESULT("err_tag=4,e=" ID, "w"));
+    expect_twice(&bench, WRITE, RESULT("err_tag=4,e=" ID, "w"));
     assert_fails(write_word(&bench, &error), TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN);
     assert_fails(write_word(&bench, &error), TM_TAG_ERROR, TM_TAG_ERROR_LOCKED);
 
@@ -227,6 +243,8 @@ test_inventory_confirms_tids(void)
     for (guint i = 0; i < 6; i++) {
         expect(&bench, "m,0,96,2,0,E2801160200074CF085909AC,,0\r\n", OK);
         expect(&bench, "i,1,3,100\r\n", "ok\r\nend=0,i\r\n$>");
+        if (i == 1)
+            expect_clearing(&bench, OK);
     }
     expect(&bench, MASK, OK);
     expect(&bench, "i,1,3,100\r\n", RESULT(ID ",t=1234,s=-30", "i"));
@@ -235,6 +253,97 @@ test_inventory_confirms_tids(void)
     tm_assert_hex(g_array_index(sightings, TmSighting, 0).id.bytes, 12, TID);
     tm_assert_hex(g_array_index(sightings, TmSighting, 0).epc, 12, "E28011606000020D6842CCCF");
     g_assert_cmpint(g_array_index(sightings, TmSighting, 0).rssi_dbm, ==, -30);
+}
+
+/* Leaves the target's mask in place. */
+static void
+hear_two_tags(const Bench *bench, const gchar *other_id)
+{
+    g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+    g_autofree gchar *both =
+        g_strdup_printf(RESULT(OTHER_TID ",e=%s\r\n" TID ",e=" ID, "r"), other_id);
+    g_autofree gchar *other = g_strdup_printf(RESULT("%s", "i"), other_id);
+
+    expect(bench, SCAN, both);
+    expect(bench, "m,0,96,2,0," OTHER_TID ",,0\r\n", OK);
+    expect(bench, "i,1,3,100\r\n", other);
+    expect(bench, MASK, OK);
+    expect(bench, "i,1,3,100\r\n", RESULT(ID, "i"));
+    assert_works(tm_reader_inventory(bench->reader, 6, sightings, &error));
+}
+
+static void
+test_mask_is_proven_in_company(void)
+{
+    g_auto(Bench) bench = bench_connect();
+
+    hear_two_tags(&bench, ID);
+    expect(&bench, MASKED_SCAN, RESULT(TID ",e=" ID "\r\n" OTHER_TID ",e=" ID, "r"));
+    assert_fails(write_word(&bench, &error), TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN);
+    expect_clearing(&bench, OK);
+    expect(&bench, MASK, OK);
+    expect(&bench, MASKED_SCAN, RESULT(TID ",e=" ID, "r"));
+    expect_twice(&bench, WRITE, RESULT("ok,e=" ID, "w"));
+    assert_works(write_word(&bench, &error));
+    assert_works(write_word(&bench, &error));
+}
+
+static void
+test_write_to_neighbour_is_told(void)
+{
+    g_auto(Bench) bench = bench_connect();
+    g_autoptr(GError) error = NULL;
+
+    hear_two_tags(&bench, "08001111CCAE");
+    expect(&bench, MASKED_SCAN, RESULT(TID ",e=" ID, "r"));
+    expect(&bench, WRITE, RESULT("ok,e=08001111CCAE", "w"));
+    g_assert_false(write_word(&bench, &error));
+    g_assert_error(error, TM_READER_ERROR, TM_READER_ERROR_FAULT);
+    tm_assert_contains(error->message, OTHER_TID);
+}
+
+/* The write arrived with bank 0, and changed the access password's first word. */
+static void
+test_password_is_put_back(void)
+{
+    g_auto(Bench) bench = bench_connect();
+
+    bench.target.password = 0x11223344;
+    expect(&bench, MASK, OK);
+    expect(&bench, "w,1,1,2,ABCD,0x11223344,1,3,112\r\n", RESULT("ok,e=" ID, "w"));
+    expect(&bench, "r,1,0,2,0x11223344,1,3,100\r\n", RESULT("err_op=15,e=" ID, "r"));
+    expect(&bench, "r,1,0,2,0xABCD3344,1,3,100\r\n", RESULT("ABCD,e=" ID, "r"));
+    expect(&bench, "w,1,0,2,1122,0xABCD3344,1,3,112\r\n", RESULT("ok,e=" ID, "w"));
+    expect(&bench, "r,1,0,2,0x11223344,1,3,100\r\n", RESULT("1122,e=" ID, "r"));
+    assert_works(tm_reader_write(bench.reader, &bench.target, TM_BANK_EPC, 2,
+                                 (const guint8 *)"\xAB\xCD", 1, 0, &error));
+}
+
+static void
+test_one_refusal_is_no_proof(void)
+{
+    g_auto(Bench) bench = bench_connect();
+
+    expect(&bench, MASK, OK);
+    expect(&bench, WRITE, RESULT("err_tag=4,e=" ID, "w"));
+    expect(&bench, WRITE, RESULT("ok,e=" ID, "w"));
+    assert_works(write_word(&bench, &error));
+}
+
+static void
+test_fail_is_loud(void)
+{
+    g_auto(Bench) bench = bench_connect();
+
+    assert_works(tm_reader_set_setting(bench.reader, "fail-beep", "0", &error));
+    expect(&bench, "br.vol,2,0\r\n", OK);
+    expect(&bench, "g,bt.vol\r\n", "ok,0\r\n$>");
+    expect(&bench, "br.vol,2,0\r\n", OK);
+    expect(&bench, "g,bt.vol\r\n", "ok,2\r\n$>");
+    expect(&bench, "br.beep,0x1\r\n", OK);
+    expect(&bench, "br.beep,1\r\n", OK);
+    expect(&bench, "br.beep,0\r\n", OK);
+    assert_works(tm_reader_beep(bench.reader, FALSE, &error));
 }
 
 static void
@@ -300,6 +409,7 @@ test_value_forms(void)
         expect(&bench, "maxp\r\n", "ok,2\r\n$>");
         expect_twice(&bench, "maxp\r\n", forms[i]);
         expect(&bench, "txp,-7\r\n", OK);
+        expect(&bench, "g,txp\r\n", "ok,-7\r\n$>");
         assert_works(tm_reader_set_setting(bench.reader, "power", "20", &error));
     }
 }
@@ -327,6 +437,11 @@ add_dotr900_driver_tests(void)
     g_test_add_func("/driver/staying-in-step", test_staying_in_step);
     g_test_add_func("/driver/read-is-checked", test_read_is_checked);
     g_test_add_func("/driver/inventory-confirms-tids", test_inventory_confirms_tids);
+    g_test_add_func("/driver/mask-is-proven-in-company", test_mask_is_proven_in_company);
+    g_test_add_func("/driver/write-to-neighbour-is-told", test_write_to_neighbour_is_told);
+    g_test_add_func("/driver/password-is-put-back", test_password_is_put_back);
+    g_test_add_func("/driver/one-refusal-is-no-proof", test_one_refusal_is_no_proof);
+    g_test_add_func("/driver/fail-is-loud", test_fail_is_loud);
     g_test_add_func("/driver/locks-and-kill", test_locks_and_kill);
     g_test_add_func("/driver/events", test_events);
     g_test_add_func("/driver/value-forms", test_value_forms);

@@ -8,6 +8,8 @@
 G_DECLARE_FINAL_TYPE(TmDotr900, tm_dotr900, TM, DOTR900, TmReader)
 
 #define DOTR_UNKNOWN_VOLUME G_MAXUINT
+/* How long the reader looks for a tag. */
+#define DOTR_SEARCH_MS 100
 
 /* Settings that the driver keeps, not the reader. */
 typedef enum {
@@ -16,6 +18,22 @@ typedef enum {
     TM_DOTR_TIME_FAIL_BEEP,
     TM_DOTR_N_TIMES,
 } TmDotrTime;
+
+/* Which tags an operation is for. Unless it stops at the first, it runs until its time is up. */
+typedef enum {
+    TM_DOTR_REACH_ALL,
+    TM_DOTR_REACH_MASKED,
+    TM_DOTR_REACH_FIRST_MASKED,
+} TmDotrReach;
+
+/* One operation, without the three parameters that every one ends with. */
+typedef struct {
+    const gchar *command;
+    TmSpan secret;
+    guint timeout_ms;
+    gboolean changes_tag;
+    gboolean changes_id; /* its result may mix the tag's old ID with its new one */
+} TmDotrOperation;
 
 struct _TmDotr900 {
     TmReader parent;
@@ -29,12 +47,20 @@ struct _TmDotr900 {
 
     /* The reader's state, as far as it is known. */
     TmTagId mask;
+    gboolean is_mask_proven;
+    gboolean suspects_masks; /* another slot may hold one */
+    guint n_silences;        /* in a row, under a mask */
+    gint64 hush_due_us;      /* when to stop the buzzer once more; TM_NEVER if not */
     gboolean is_trigger_pressed;
     guint volume;
     guint heartbeat_ms;
     guint battery_percent;
     gboolean says_battery_is_low;
     gint64 battery_asked_us;
+
+    /* The field, as the latest scan found it. */
+    GArray *heard; /* of TmSighting */
+    gboolean has_company;
 };
 
 /* transport.c */
@@ -64,6 +90,25 @@ gchar *tm_dotr_query(TmDotr900 *self, const gchar *command, GError **error);
 /* The first `count` comma-separated numbers of a value. */
 gboolean tm_dotr_query_numbers(TmDotr900 *self, const gchar *command, gint64 *numbers, guint count,
                                GError **error);
+/* Sends a setting's `command` until `query` gives its first `count` numbers back. A reader that
+ * cannot be asked is believed. */
+gboolean tm_dotr_set(TmDotr900 *self, const gchar *command, const gchar *query, guint count,
+                     GError **error);
+/* Repeats a command only if it was rejected, and so did nothing. */
+gboolean tm_dotr_command_once(TmDotr900 *self, const gchar *command, GError **error);
+/* Passes over the rejection of what a reader may lack. Takes `cause`, which may be NULL. */
+gboolean tm_dotr_forgive(GError **cause, GError **error);
+
+/* operation.c */
+
+/* Appends the tags in the field to `tags` (of TmSighting). Their TIDs may be damaged. */
+gboolean tm_dotr_scan(TmDotr900 *self, guint id_words, GArray *tags, GError **error);
+/* Clears every slot but the first, which is set before each use. */
+gboolean tm_dotr_clear_masks(TmDotr900 *self, GError **error);
+/* Both fail for a result that is an error. The first only inventories the tag. */
+gboolean tm_dotr_call_tag(TmDotr900 *self, const TmTagId *id, TmDotrResult *result, GError **error);
+gboolean tm_dotr_run_on(TmDotr900 *self, const TmTagId *id, const TmDotrOperation *operation,
+                        TmDotrResult *result, GError **error);
 
 /* dotr900.c */
 
@@ -72,6 +117,8 @@ gboolean tm_dotr_set_up(TmDotr900 *self, GError **error);
 void tm_dotr_tell_battery(TmDotr900 *self);
 /* Asks for the battery's charge if it is time to. */
 gboolean tm_dotr_watch_battery(TmDotr900 *self, GError **error);
+/* Stops the buzzer once more if it is time to. */
+gboolean tm_dotr_watch_buzzer(TmDotr900 *self, GError **error);
 
 /* dotr900-tags.c, dotr900-settings.c and dotr900-actions.c */
 

@@ -70,7 +70,7 @@ set_field(TmReader *reader, const TmSetting *setting, const TmValue *value, GErr
     numbers[fields[setting->key].index] = value->number;
     for (guint i = 0; i < count; i++)
         g_string_append_printf(command, ",%" G_GINT64_FORMAT, numbers[i]);
-    return tm_dotr_command(self, error, "%s", command->str);
+    return tm_dotr_set(self, command->str, fields[setting->key].query, count, error);
 }
 
 static gboolean
@@ -97,6 +97,7 @@ get_power(TmReader *reader, const TmSetting *setting, TmValue *value, GError **e
 static gboolean
 set_power(TmReader *reader, const TmSetting *setting, const TmValue *value, GError **error)
 {
+    g_autofree gchar *command = NULL;
     gint64 max_dbm = 0;
 
     if (!tm_dotr_query_numbers(TM_DOTR900(reader), "maxp", &max_dbm, 1, error))
@@ -104,8 +105,8 @@ set_power(TmReader *reader, const TmSetting *setting, const TmValue *value, GErr
     if (value->number > max_dbm)
         return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_REFUSED,
                        "this reader's highest power is %" G_GINT64_FORMAT " dBm", max_dbm);
-    return tm_dotr_command(TM_DOTR900(reader), error, "txp,%" G_GINT64_FORMAT,
-                           value->number - max_dbm);
+    command = g_strdup_printf("txp,%" G_GINT64_FORMAT, value->number - max_dbm);
+    return tm_dotr_set(TM_DOTR900(reader), command, "g,txp", 1, error);
 }
 
 static gboolean

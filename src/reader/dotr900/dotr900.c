@@ -10,26 +10,22 @@
 #define LOW_BATTERY_PERCENT 15
 /* A reader that restarts says nothing, so this is also how soon an idle station notices. */
 #define BATTERY_INTERVAL_MS 10000
+#define HUSH_INTERVAL_MS G_GINT64_CONSTANT(1000)
 
 G_DEFINE_FINAL_TYPE(TmDotr900, tm_dotr900, TM_TYPE_READER)
 
-/* For what a reader may lack. Takes `cause`, which may be NULL. */
-static gboolean
-forgive_rejection(GError **cause, GError **error)
-{
-    if (g_error_matches(*cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED) ||
-        g_error_matches(*cause, TM_READER_ERROR, TM_READER_ERROR_UNSUPPORTED))
-        g_clear_error(cause);
-    return *cause == NULL || tm_fail_with(error, cause);
-}
-
-static gboolean
-send_optional(TmDotr900 *self, const gchar *command, GError **error)
-{
-    g_autoptr(GError) cause = NULL;
-
-    return tm_dotr_command(self, &cause, "%s", command) || forgive_rejection(&cause, error);
-}
+/* What the driver relies on. Session 0 and both targets make a tag answer however often it has. */
+static const struct {
+    const gchar *command;
+    const gchar *query;
+    guint count;
+    gboolean is_optional;
+} set_up[] = {
+    {"online,0", "g,online", 1, TRUE},
+    {"iparam,0,3,2", "g,iparam", 3},
+    {"ireport,0,1", "g,ireport", 2},
+    {"br.alert,1,1,1,1,1", "g,br.alert", 5, TRUE},
+};
 
 void
 tm_dotr_tell_battery(TmDotr900 *self)
@@ -46,7 +42,7 @@ ask_battery(TmDotr900 *self, GError **error)
 
     self->battery_asked_us = g_get_monotonic_time();
     if (!tm_dotr_query_numbers(self, "br.batt,0", &percent, 1, &cause))
-        return forgive_rejection(&cause, error);
+        return tm_dotr_forgive(&cause, error);
     percent = CLAMP(percent, 0, 100);
     /* It is being charged. */
     if (percent > self->battery_percent && percent > LOW_BATTERY_PERCENT)
@@ -100,23 +96,17 @@ identify(TmReader *reader, TmReaderInfo *info, GError **error)
 gboolean
 tm_dotr_set_up(TmDotr900 *self, GError **error)
 {
-    self->mask.length = 0;
+    g_autoptr(GError) cause = NULL;
+
     self->volume = DOTR_UNKNOWN_VOLUME;
     self->heartbeat_ms = 0;
-    if (!send_optional(self, "online,0", error))
-        return FALSE;
-    /* Mask 0 is set before each use. A mask left in another slot would add tags to it. */
-    for (guint slot = 1; slot < DOTR_N_MASKS; slot++) {
-        g_autofree gchar *command = g_strdup_printf("m,%u,0", slot);
-
-        if (!send_optional(self, command, error))
+    for (gsize i = 0; i < G_N_ELEMENTS(set_up); i++) {
+        if (!tm_dotr_set(self, set_up[i].command, set_up[i].query, set_up[i].count, &cause) &&
+            !(set_up[i].is_optional ? tm_dotr_forgive(&cause, error) : tm_fail_with(error, &cause)))
             return FALSE;
     }
-    /* Session 0 and both targets, so that a tag answers however often it has before. */
-    return tm_dotr_command(self, error, "iparam,0,3,2") &&
-           tm_dotr_command(self, error, "ireport,0,1") &&
-           send_optional(self, "br.alert,1,1,1,1,1", error) &&
-           send_optional(self, "br.beep,0", error);
+    return tm_dotr_clear_masks(self, error) &&
+           (tm_dotr_command(self, &cause, "br.beep,0") || tm_dotr_forgive(&cause, error));
 }
 
 static gboolean
@@ -125,6 +115,7 @@ connect_reader(TmReader *reader, TmReaderInfo *info, GError **error)
     TmDotr900 *self = TM_DOTR900(reader);
 
     self->says_battery_is_low = self->is_trigger_pressed = FALSE;
+    self->hush_due_us = TM_NEVER;
     self->is_connecting = TRUE;
     if (!tm_dotr_open(self, TRUE, error) || !tm_dotr_resync(self, error) ||
         !describe(self, info, error) || !tm_dotr_set_up(self, error) || !ask_battery(self, error))
@@ -154,26 +145,55 @@ disconnect_reader(TmReader *reader)
         g_byte_array_set_size(self->input, 0);
 }
 
+/* One flipped bit turns "off" into "on", and the buzzer cannot be asked. So it is stopped again for
+ * as long as the trigger stays held, when a stray buzz could not be taken for another label's. */
+gboolean
+tm_dotr_watch_buzzer(TmDotr900 *self, GError **error)
+{
+    if (!tm_deadline_passed(self->hush_due_us))
+        return TRUE;
+    self->hush_due_us = tm_deadline_in(HUSH_INTERVAL_MS);
+    return tm_dotr_command(self, error, "br.beep,0");
+}
+
 static gboolean
 listen_for_events(TmReader *reader, gint64 deadline, GCancellable *wake, GError **error)
 {
     TmDotr900 *self = TM_DOTR900(reader);
-    const gint64 due = get_battery_due(self);
+    const gint64 due = MIN(get_battery_due(self), self->hush_due_us);
 
-    return tm_deadline_passed(due) ? ask_battery(self, error)
-                                   : tm_dotr_listen(self, MIN(deadline, due), wake, error);
+    if (!tm_deadline_passed(due))
+        return tm_dotr_listen(self, MIN(deadline, due), wake, error);
+    return tm_dotr_listen(self, 0, NULL, error) && tm_dotr_watch_buzzer(self, error) &&
+           tm_dotr_watch_battery(self, error);
 }
 
 static gboolean
 set_volume(TmDotr900 *self, guint volume, GError **error)
 {
+    g_autofree gchar *command = g_strdup_printf("br.vol,%u,0", volume);
+
     if (self->volume == volume)
         return TRUE;
     self->volume = DOTR_UNKNOWN_VOLUME;
-    if (!tm_dotr_command(self, error, "br.vol,%u,0", volume))
+    /* The manual has "bt." in this query. */
+    if (!tm_dotr_set(self, command, "g,bt.vol", 1, error))
         return FALSE;
     self->volume = volume;
     return TRUE;
+}
+
+/* "On" goes twice, since one may arrive as "off": first in hex, which cannot lose its digit and
+ * stay valid. If the second is the one, the buzz is over and must not be begun again. */
+static gboolean
+start_buzzer(TmDotr900 *self, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    const gboolean is_on = tm_dotr_command(self, &cause, "br.beep,0x1");
+
+    return tm_dotr_forgive(&cause, error) &&
+           (tm_dotr_command_once(self, "br.beep,1", &cause) ||
+            (is_on && cause->domain == TM_TAG_ERROR) || tm_fail_with(error, &cause));
 }
 
 /* The buzzer has one tone and no timer: a pass is short and soft, a fail long and loud. */
@@ -186,7 +206,8 @@ beep(TmReader *reader, gboolean pass, GError **error)
     if (!set_volume(self, pass ? self->pass_volume : DOTR_MAX_VOLUME, error))
         return FALSE;
     end = tm_deadline_in(self->times_ms[pass ? TM_DOTR_TIME_PASS_BEEP : TM_DOTR_TIME_FAIL_BEEP]);
-    if (!tm_dotr_command(self, error, "br.beep,1"))
+    self->hush_due_us = self->is_trigger_pressed ? end + 1000 * HUSH_INTERVAL_MS : TM_NEVER;
+    if (!start_buzzer(self, error))
         return FALSE;
     while (!tm_deadline_passed(end)) {
         if (!tm_dotr_listen(self, end, NULL, error))
@@ -199,6 +220,7 @@ static void
 tm_dotr900_finalize(GObject *object)
 {
     g_byte_array_unref(TM_DOTR900(object)->input);
+    g_array_unref(TM_DOTR900(object)->heard);
     G_OBJECT_CLASS(tm_dotr900_parent_class)->finalize(object);
 }
 
@@ -223,6 +245,8 @@ static void
 tm_dotr900_init(TmDotr900 *self)
 {
     self->input = g_byte_array_new();
+    self->heard = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+    self->hush_due_us = TM_NEVER;
     self->times_ms[TM_DOTR_TIME_SCAN] = 50;
     self->times_ms[TM_DOTR_TIME_PASS_BEEP] = 25;
     self->times_ms[TM_DOTR_TIME_FAIL_BEEP] = 250;

@@ -3,7 +3,7 @@
 #include "reader/dotr900/dotr900-private.h"
 
 #define ATTEMPTS 4
-#define GARBLED_REJECTIONS 6
+#define MOST_REJECTIONS 8
 
 /* A rejection repeats the command, or its start, as the reader got it. */
 static gboolean
@@ -36,12 +36,13 @@ ask(TmDotr900 *self, const gchar *command, gboolean wants_value, gboolean *is_ga
     return NULL;
 }
 
-/* A command that was damaged on its way is rejected too, so only a second rejection counts, and
- * only a later one where the damage shows. */
+/* A command that was damaged on its way is rejected too, so it takes two rejections in which no
+ * damage shows, or many others. */
 static gchar *
-insist(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **error)
+insist(TmDotr900 *self, const gchar *command, gboolean wants_value, guint attempts, GError **error)
 {
     guint rejections = 0;
+    guint clean_rejections = 0;
 
     for (guint attempt = 1;; attempt++) {
         g_autoptr(GError) cause = NULL;
@@ -51,8 +52,8 @@ insist(TmDotr900 *self, const gchar *command, gboolean wants_value, GError **err
         if (value != NULL)
             return value;
         if (g_error_matches(cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED)
-                ? ++rejections >= (is_garbled ? GARBLED_REJECTIONS : 2)
-                : cause->domain != TM_TAG_ERROR || attempt >= ATTEMPTS) {
+                ? ++rejections == MOST_REJECTIONS || (!is_garbled && ++clean_rejections == 2)
+                : cause->domain != TM_TAG_ERROR || attempt - rejections >= attempts) {
             g_propagate_error(error, g_steal_pointer(&cause));
             return NULL;
         }
@@ -69,8 +70,66 @@ tm_dotr_command(TmDotr900 *self, GError **error, const gchar *format, ...)
     va_start(args, format);
     command = g_strdup_vprintf(format, args);
     va_end(args);
-    value = insist(self, command, FALSE, error);
+    value = insist(self, command, FALSE, ATTEMPTS, error);
     return value != NULL;
+}
+
+gboolean
+tm_dotr_command_once(TmDotr900 *self, const gchar *command, GError **error)
+{
+    g_autofree gchar *value = insist(self, command, FALSE, 1, error);
+
+    return value != NULL;
+}
+
+gboolean
+tm_dotr_forgive(GError **cause, GError **error)
+{
+    if (g_error_matches(*cause, TM_READER_ERROR, TM_READER_ERROR_REFUSED) ||
+        g_error_matches(*cause, TM_READER_ERROR, TM_READER_ERROR_UNSUPPORTED))
+        g_clear_error(cause);
+    return *cause == NULL || tm_fail_with(error, cause);
+}
+
+static gboolean
+gives_back(const gchar *value, const gchar *command, guint count)
+{
+    g_auto(GStrv) got = g_strsplit(value, ",", -1);
+    g_auto(GStrv) sent = g_strsplit(command, ",", -1);
+
+    for (guint i = 0; i < count; i++) {
+        gint64 numbers[2] = {0};
+
+        if (got[i] == NULL || !tm_dotr_parse_number(got[i], &numbers[0]) ||
+            !tm_dotr_parse_number(sent[i + 1], &numbers[1]) || numbers[0] != numbers[1])
+            return FALSE;
+    }
+    return TRUE;
+}
+
+gboolean
+tm_dotr_set(TmDotr900 *self, const gchar *command, const gchar *query, guint count, GError **error)
+{
+    g_autofree gchar *previous = NULL;
+    guint repeats = 0;
+
+    for (guint attempt = 0; attempt < 2 * ATTEMPTS; attempt++) {
+        g_autoptr(GError) cause = NULL;
+        g_autofree gchar *value = NULL;
+
+        if (!tm_dotr_command(self, error, "%s", command))
+            return FALSE;
+        value = insist(self, query, TRUE, ATTEMPTS, &cause);
+        if (value == NULL)
+            return tm_dotr_forgive(&cause, error);
+        /* Another value three times over is no damage, but this reader's way to put it. */
+        repeats = g_strcmp0(value, previous) == 0 ? repeats + 1 : 0;
+        if (repeats == 2 || gives_back(value, command, count))
+            return TRUE;
+        g_free(previous);
+        previous = g_steal_pointer(&value);
+    }
+    return tm_dotr_fail_damaged(self, error);
 }
 
 gchar *
@@ -79,7 +138,7 @@ tm_dotr_query(TmDotr900 *self, const gchar *command, GError **error)
     g_autofree gchar *previous = NULL;
 
     for (guint attempt = 0; attempt < 2 * ATTEMPTS; attempt++) {
-        gchar *value = insist(self, command, TRUE, error);
+        gchar *value = insist(self, command, TRUE, ATTEMPTS, error);
 
         if (value == NULL || g_strcmp0(value, previous) == 0)
             return value;

@@ -99,6 +99,7 @@ handle_event(TmDotr900 *self, const gchar *line, GError **error)
     /* 2 and 3 are a later model's barcode key. */
     if (trigger != NULL && (*trigger == '0' || *trigger == '1')) {
         self->is_trigger_pressed = *trigger == '1';
+        self->hush_due_us = TM_NEVER;
         if (!self->is_connecting)
             tm_reader_push_event(TM_READER(self), TM_READER_EVENT_TRIGGER, 0, *trigger == '1');
     }
