@@ -61,6 +61,8 @@ struct _TmDotr900 {
     /* The field, as the latest scan found it. */
     GArray *heard; /* of TmSighting */
     gboolean has_company;
+    TmTagId secured;  /* the last tag that took a lock with no password, so that its own is zero */
+    TmTagId given_up; /* the last whose passwords could not be put back */
 };
 
 /* transport.c */

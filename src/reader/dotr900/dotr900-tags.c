@@ -36,6 +36,9 @@ change(TmDotr900 *self, const TmTagId *id, TmDotrOperation operation, GError **e
 {
     TmDotrResult result;
 
+    if (tm_tag_id_equal(id, &self->given_up))
+        return tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_REFUSED,
+                       "a damaged command has changed its passwords, which cannot be put back");
     operation.changes_tag = TRUE;
     return tm_dotr_run_on(self, id, &operation, &result, error) &&
            (result.kind == TM_DOTR_RESULT_DONE || tm_dotr_fail_damaged(self, error));
@@ -99,19 +102,30 @@ write_once(TmReader *reader, const TmTarget *target, TmBank bank, guint word, co
 typedef struct {
     guint word;
     guint words;
+    gboolean is_known; /* `before` is not just assumed */
     guint8 before[2 * TM_RESERVED_WORDS];
     guint8 spoilt[2 * TM_RESERVED_WORDS];
 } Exposure;
 
-/* Puts back what the write changed there, if anything. Fails only where the reader does. */
+/* Where the old words are only assumed, nothing but the write's own data counts as a change. */
+static gboolean
+is_spoilt(const Exposure *exposure, const guint8 *held)
+{
+    const gsize start = 2 * exposure->word;
+
+    return exposure->is_known ? memcmp(held, exposure->before + start, 2 * exposure->words) != 0
+                              : memcmp(held, exposure->spoilt + start, 2 * exposure->words) == 0;
+}
+
+/* Puts back what the write changed there, if anything, or else gives the tag up. Fails only where
+ * the reader does. */
 static gboolean
 mend_passwords(TmReader *reader, const TmTarget *target, const Exposure *exposure, GError **error)
 {
-    const gsize start = 2 * exposure->word;
-    const gsize bytes = 2 * exposure->words;
     const guint32 spoilt_key =
         (guint32)tm_bits_get(exposure->spoilt, 16 * TM_WORD_ACCESS_PASSWORD, 32);
     TmTarget holder = *target;
+    guint n_seen_spoilt = 0;
 
     for (guint attempt = 0; attempt < MEND_ATTEMPTS; attempt++) {
         g_autoptr(GError) cause = NULL;
@@ -119,10 +133,11 @@ mend_passwords(TmReader *reader, const TmTarget *target, const Exposure *exposur
 
         if (read_words(reader, &holder, TM_BANK_RESERVED, exposure->word, held, exposure->words,
                        &cause)) {
-            if (memcmp(held, exposure->spoilt + start, bytes) != 0)
+            if (!is_spoilt(exposure, held))
                 return TRUE;
+            n_seen_spoilt++;
             if (write_once(reader, &holder, TM_BANK_RESERVED, exposure->word,
-                           exposure->before + start, exposure->words, &cause))
+                           exposure->before + 2 * exposure->word, exposure->words, &cause))
                 holder = *target;
         }
         if (cause == NULL || g_error_matches(cause, TM_TAG_ERROR, TM_TAG_ERROR_UNKNOWN))
@@ -130,9 +145,11 @@ mend_passwords(TmReader *reader, const TmTarget *target, const Exposure *exposur
         if (cause->domain != TM_TAG_ERROR)
             return tm_fail_with(error, &cause);
         if (cause->code != TM_TAG_ERROR_PASSWORD || target->password == 0)
-            return TRUE;
+            break;
         holder.password = holder.password == target->password ? spoilt_key : target->password;
     }
+    if (n_seen_spoilt > 1)
+        TM_DOTR900(reader)->given_up = target->id;
     return TRUE;
 }
 
@@ -142,7 +159,9 @@ static gboolean
 write_over_passwords(TmReader *reader, const TmTarget *target, guint word, const guint8 *data,
                      guint words, GError **error)
 {
-    Exposure exposure = {word, MIN(words, TM_RESERVED_WORDS - word)};
+    Exposure exposure = {word, MIN(words, TM_RESERVED_WORDS - word),
+                         word >= TM_WORD_ACCESS_PASSWORD && target->password == 0 &&
+                             tm_tag_id_equal(&TM_DOTR900(reader)->secured, &target->id)};
     g_autoptr(GError) cause = NULL;
 
     tm_bits_put(exposure.before, 16 * TM_WORD_ACCESS_PASSWORD, 32, target->password);
@@ -170,6 +189,8 @@ static gboolean
 write_words(TmReader *reader, const TmTarget *target, TmBank bank, guint word, const guint8 *data,
             guint words, guint block_words, GError **error)
 {
+    if (bank == TM_BANK_RESERVED)
+        TM_DOTR900(reader)->secured.length = 0;
     return bank == TM_BANK_EPC && word < TM_RESERVED_WORDS
                ? write_over_passwords(reader, target, word, data, words, error)
                : write_once(reader, target, bank, word, data, words, error);
@@ -234,6 +255,8 @@ lock(TmReader *reader, const TmTarget *target, TmLocks locks, GError **error)
         if (!change_with_password(self, target, command, error))
             return tm_fail_within(error, "%s: ", tm_area_names[area]);
     }
+    if (target->password == 0 && locks.mask != 0)
+        self->secured = target->id;
     return TRUE;
 }
 
