@@ -292,6 +292,18 @@ tm_field_forget(TmField *field, const TmFieldTag *tag)
     g_hash_table_remove(field->finished, key);
 }
 
+static gboolean
+is_absent(gpointer key, gpointer value, gpointer data)
+{
+    return ((const Finished *)value)->seen_survey != ((const TmField *)data)->surveys;
+}
+
+void
+tm_field_forget_absent(TmField *field)
+{
+    g_hash_table_foreach_remove(field->finished, is_absent, field);
+}
+
 gboolean
 tm_field_finish_anonymous(TmField *field, gboolean is_told_apart, GError **error)
 {

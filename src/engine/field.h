@@ -32,6 +32,8 @@ gboolean tm_field_look_for(TmField *field, const TmFieldTag *tag, gboolean *is_p
 /* The tag is not new again until it has been away for a while. */
 void tm_field_finish(TmField *field, const TmFieldTag *tag);
 void tm_field_forget(TmField *field, const TmFieldTag *tag);
+/* Forgets every finished tag that the latest survey did not hear. */
+void tm_field_forget_absent(TmField *field);
 /* Finishes whatever tag with no serial is there now, such as one that a cycle has spoilt or hidden.
  * Unless it can be told apart from the next label, it is ignored only briefly. */
 gboolean tm_field_finish_anonymous(TmField *field, gboolean is_told_apart, GError **error);

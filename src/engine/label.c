@@ -282,6 +282,9 @@ tm_run_handle(TmRun *run, const TmFieldTag *tag, GError **error)
     const TmVerdict *verdict = &run->verdict;
     g_autoptr(TmRecord) history = NULL;
 
+    /* Hidden tags look alike. Cut short after hiding, this one must not pass for the last. */
+    if (tm_protection_get_hiding(&run->job->order->recipe->protection) != 0)
+        tm_field_forget_absent(run->field);
     run->verdict = (TmVerdict){.has_tag = TRUE, .tag = *tag};
     if (!tm_run_get_history(run, tag, &history, error) || !measure(run, tag, &chip, error) ||
         !decide(run, &measured, tag->chip, history, error))
