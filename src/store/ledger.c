@@ -110,6 +110,30 @@ tm_ledger_note(TmStore *store, const gchar *counter, guint64 next, GError **erro
 }
 
 static gboolean
+is_sound(const gchar *line, gsize length)
+{
+    return strspn(line, "0123456789") == NUMBER_DIGITS && line[NUMBER_DIGITS] == ' ' &&
+           g_ascii_strtoull(line, NULL, 10) <= TM_MAX_SERIAL + 1 &&
+           g_utf8_validate_len(line, length, NULL);
+}
+
+static gboolean
+pass_over_damaged(const TmStore *store, const gchar *path, gboolean is_copy, GPtrArray *notes,
+                  GError **error)
+{
+    if (is_copy)
+        return tm_refuse(
+            error,
+            "%s is a backup, and the note of spent serials %s is damaged; run 'tagmill "
+            "db recover --skip N' with N above the number of tags encoded since",
+            store->path, path);
+    g_ptr_array_add(notes, g_strdup_printf("the note of spent serials %s is damaged; unless the "
+                                           "database was just restored, remove that file",
+                                           path));
+    return TRUE;
+}
+
+static gboolean
 catch_up(TmStore *store, const gchar *path, gboolean is_copy, GPtrArray *notes, GError **error)
 {
     g_auto(TmQuery) query = tm_query(store, "SELECT next FROM counter WHERE name = ?");
@@ -121,9 +145,11 @@ catch_up(TmStore *store, const gchar *path, gboolean is_copy, GPtrArray *notes, 
     /* A power cut can leave a new note empty. */
     if (!g_file_get_contents(path, &line, &length, NULL) || length <= NUMBER_DIGITS + 1)
         return TRUE;
+    if (!is_sound(line, length))
+        return pass_over_damaged(store, path, is_copy, notes, error);
 
     const gchar *counter = line + NUMBER_DIGITS + 1;
-    const guint64 noted = MIN(g_ascii_strtoull(line, NULL, 10), TM_MAX_SERIAL);
+    const guint64 noted = g_ascii_strtoull(line, NULL, 10);
     const guint64 resumed = MIN(noted + TM_LEDGER_MARGIN, TM_MAX_SERIAL + 1);
 
     tm_bind_text(&query, counter);

@@ -125,6 +125,25 @@ test_restore_elsewhere(void)
     assert_next_serials(plant, "5100 1100");
 }
 
+/* A damaged note moves no counter, and vouches for no backup. */
+static void
+test_restore_with_damaged_ledger(void)
+{
+    g_autoptr(TmTestPlant) plant = spend_and_restore(back_up);
+    g_autofree gchar *ledger = get_ledger(plant);
+    g_autofree gchar *note = g_build_filename(ledger, "damaged", NULL);
+    g_autoptr(TmStore) store = NULL;
+
+    g_assert_true(g_file_set_contents(note, "-0000000000000005003 (01)09506000134369", -1, NULL));
+    tm_test_plant_run(plant, (TmTestShift){.count = 3, .may_break_promises = TRUE});
+    tm_assert_contains(plant->messages->str, "is damaged; run 'tagmill db recover");
+
+    store = tm_store_open(plant->database, TM_STORE_EXISTING, NULL);
+    g_assert_true(tm_ledger_recover(store, 1, NULL));
+    assert_next_serials(plant, "6003 2001");
+    tm_assert_contains(plant->messages->str, "is damaged");
+}
+
 /* A power cut has left the ledger behind even the backup. */
 static void
 test_restore_with_stale_ledger(void)
@@ -147,13 +166,63 @@ test_restore_with_stale_ledger(void)
     tm_assert_query(plant->database, "SELECT serial FROM record", "1000 1001 2001");
 }
 
+typedef struct {
+    TmTestPlant *plant;
+    TmStore *store;
+    TmTransaction transaction;
+    gboolean has_claimed;
+} Rival;
+
+/* Claims the second label as it comes, and commits only once the station waits for the lock: by
+ * then the station has found that the tag has no history. */
+static gint64
+claim_first(gpointer data)
+{
+    Rival *rival = data;
+    TmSimLine *line = rival->plant->line;
+
+    if (!rival->has_claimed && tm_sim_line_get_position(line) == 1) {
+        g_autoptr(TmRecord) record = tm_record_new();
+
+        rival->has_claimed = TRUE;
+        record->batch_id = 1;
+        record->tag = tm_sim_line_get_tag(line, 1)->id;
+        record->is_decisive = TRUE;
+        tm_record_set_outcome(record, TM_OUTCOME_INTERRUPTED, TM_REASON_CUT_SHORT, NULL);
+        rival->store = tm_store_open(rival->plant->database, TM_STORE_EXISTING, NULL);
+        g_assert_true(tm_store_begin(rival->store, &rival->transaction, NULL));
+        g_assert_true(tm_store_add_record(rival->store, record, NULL));
+    } else if (rival->store != NULL && rival->plant->disk->n_sleeps > 0) {
+        g_autoptr(TmStore) store = g_steal_pointer(&rival->store);
+
+        g_assert_true(tm_transaction_commit(&rival->transaction, NULL));
+    }
+    return G_MAXINT64;
+}
+
+static void
+test_two_programs_one_tag(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "");
+    Rival rival = {plant};
+
+    plant->wire->on_time = claim_first;
+    plant->wire->data = &rival;
+    tm_test_plant_run(plant, (TmTestShift){.count = 2});
+    tm_assert_contains(plant->messages->str, "another program has begun this tag");
+    g_assert_cmpuint(tm_sim_line_get_tag(plant->line, 1)->writes, ==, 0);
+    tm_assert_query(plant->database, "SELECT next FROM counter", "1001");
+}
+
 void
 tm_test_add_disk(void)
 {
     tm_test_add_stories("disk", stories);
+    g_test_add_func("/disk/two-programs-one-tag", test_two_programs_one_tag);
     g_test_add_func("/disk/stopped-output", test_stopped_output);
     g_test_add_data_func("/disk/restore", NULL, test_restore);
     g_test_add_data_func("/disk/restore-plain-copy", "plain", test_restore);
     g_test_add_func("/disk/restore-elsewhere", test_restore_elsewhere);
+    g_test_add_func("/disk/restore-with-damaged-ledger", test_restore_with_damaged_ledger);
     g_test_add_func("/disk/restore-with-stale-ledger", test_restore_with_stale_ledger);
 }

@@ -84,6 +84,7 @@ delete_file(sqlite3_vfs *vfs, const gchar *path, gint syncs_directory)
 static gint
 sleep_for(sqlite3_vfs *vfs, gint us)
 {
+    disk.n_sleeps++;
     g_usleep((gulong)us);
     return us;
 }

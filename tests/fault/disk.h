@@ -7,6 +7,7 @@
 typedef struct {
     gint write_result; /* SQLITE_OK, or what every write fails with */
     guint sync_ms;     /* how long a sync takes */
+    guint n_sleeps;    /* while waiting for a lock */
     gboolean tracks_syncs;
     /* Called before and after each sync; may be NULL. */
     void (*on_sync)(gpointer data);
