@@ -38,6 +38,23 @@ make_file(const gchar *path, GError **error)
                    "%s: the database cannot be made: %s", path, g_strerror(errno));
 }
 
+/* SQLite makes these with the database's mode. Made while that was read-only, they would keep it
+ * so after it has been mended. */
+static void
+mend_journals(const gchar *path, mode_t mode)
+{
+    static const gchar *const suffixes[] = {"-wal", "-shm"};
+
+    for (gsize i = 0; (mode & S_IWUSR) != 0 && i < G_N_ELEMENTS(suffixes); i++) {
+        g_autofree gchar *journal = g_strconcat(path, suffixes[i], NULL);
+        struct stat status;
+
+        if (lstat(journal, &status) == 0 && S_ISREG(status.st_mode) &&
+            (status.st_mode & S_IWUSR) == 0)
+            chmod(journal, mode & (S_IRWXU | S_IRWXG | S_IRWXO));
+    }
+}
+
 static gboolean
 check_file(const gchar *path, TmStoreMode mode, GError **error)
 {
@@ -47,6 +64,7 @@ check_file(const gchar *path, TmStoreMode mode, GError **error)
         /* An empty file that was put there first is about to become the database. */
         if (status.st_size == 0 && mode == TM_STORE_CREATE)
             chmod(path, status.st_mode & S_IRWXU);
+        mend_journals(path, status.st_mode);
         return TRUE;
     }
     if (g_file_test(path, G_FILE_TEST_EXISTS))
