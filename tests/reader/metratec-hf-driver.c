@@ -67,7 +67,9 @@ test_inventory(void)
     g_auto(MetraRig) rig = quasar_new();
     g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
 
-    metra_expect(&rig, "INV", UID " / CER / E0070000AABBCCDD / CLD / ARP 3 / IVF 02");
+    /* A slot that fails is not taken for an empty one. */
+    metra_expect(&rig, "INV", UID " / CER / CLD / ARP 3 / IVF 01");
+    metra_expect(&rig, "INV", UID " / E0070000AABBCCDD / ARP 3 / IVF 02");
     assert_works(tm_reader_inventory(rig.reader, 0, sightings, &error));
     g_assert_cmpuint(sightings->len, ==, 2);
     tm_assert_hex(g_array_index(sightings, TmSighting, 0).id.bytes, TM_UID_BYTES, UID);

@@ -9,6 +9,7 @@
 
 /* The reader lists its tags only when it has found them all, which are at most 32. */
 #define INVENTORY_MS 300
+#define INVENTORY_ATTEMPTS 3
 #define MAX_BLOCKS 256
 
 enum {
@@ -32,9 +33,8 @@ enum {
 };
 
 static gboolean
-inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
+list_once(TmMetratecHf *self, GArray *sightings, gboolean *has_gaps, GError **error)
 {
-    TmMetratecHf *self = TM_METRATEC_HF(reader);
     g_autofree gchar *text = self->afi != 0 ? g_strdup_printf("INV AFI %02X", self->afi) : NULL;
     g_auto(GStrv) reply =
         hf_exchange(self, (MetratecCommand){text != NULL ? text : "INV", INVENTORY_MS}, error);
@@ -47,13 +47,33 @@ inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
         if (g_str_has_prefix(reply[i], "IVF ") && reply[i + 1] == NULL)
             return TRUE;
         /* The errors of single slots stand among the UIDs. */
-        if (!metratec_check_code(reply[i], NULL) || g_str_has_prefix(reply[i], "ARP "))
+        if (!metratec_check_code(reply[i], NULL)) {
+            *has_gaps = TRUE;
+            continue;
+        }
+        if (g_str_has_prefix(reply[i], "ARP "))
             continue;
         if (!metratec_is_hex(reply[i]) || !tm_hex_decode(reply[i], sighting.id.bytes, TM_UID_BYTES))
             break;
         g_array_append_val(sightings, sighting);
     }
     return metratec_check_code(reply[0], error) && metratec_fail_malformed(&self->parent, error);
+}
+
+/* A slot that failed may have been the label's, whose neighbour would then look alone. */
+static gboolean
+inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
+{
+    gboolean has_gaps = TRUE;
+
+    for (guint attempt = 0; has_gaps && attempt < INVENTORY_ATTEMPTS; attempt++) {
+        has_gaps = FALSE;
+        if (!list_once(TM_METRATEC_HF(reader), sightings, &has_gaps, error))
+            return FALSE;
+    }
+    if (has_gaps)
+        tm_reader_note_unlisted(reader);
+    return TRUE;
 }
 
 static gboolean
