@@ -43,7 +43,11 @@ check_forms(const TmEpc *epc)
     g_autoptr(GError) error = NULL;
     TmEpcBank bank = {0};
 
-    tm_epc_encode(epc, &bank, NULL, &error);
+    /* The standard leaves open whether sgln+ may lack its extension: it is read, but not written.
+     */
+    if (!tm_epc_encode(epc, &bank, NULL, &error) &&
+        g_str_equal(epc->options.scheme->name, "sgln+") && epc->values[1].length == 0)
+        return;
     g_assert_no_error(error);
     for (TmEpcForm form = TM_EPC_TAG_URI; form <= TM_EPC_DIGITAL_LINK; form++) {
         g_autoptr(GString) text = g_string_new(NULL);

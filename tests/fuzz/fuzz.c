@@ -12,6 +12,7 @@ const TmFuzzTarget tm_fuzz_targets[] = {
     {"recipe", "recipe", tm_fuzz_recipe, 500},
     {"list", "list", tm_fuzz_list, 500},
     {"epc", "epc", tm_fuzz_epc, 3000},
+    {"station", "station", tm_fuzz_station, 500},
     {NULL},
 };
 

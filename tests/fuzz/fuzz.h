@@ -29,6 +29,7 @@ void tm_fuzz_text_commands(TmCursor input);
 void tm_fuzz_recipe(TmCursor input);
 void tm_fuzz_list(TmCursor input);
 void tm_fuzz_epc(TmCursor input);
+void tm_fuzz_station(TmCursor input);
 
 /* The next part, empty after the last. */
 TmCursor tm_fuzz_take_part(TmCursor *input);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "fuzz/fuzz.h"
+#include "support/home.h"
 
 int LLVMFuzzerInitialize(int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const guint8 *data, size_t size);
@@ -15,6 +16,7 @@ LLVMFuzzerInitialize(int *argc, char ***argv)
 {
     const gchar *name = g_getenv("TM_FUZZ_TARGET");
 
+    tm_test_make_home();
     g_log_set_always_fatal(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING);
     for (target = tm_fuzz_targets; target->name != NULL; target++) {
         if (name == NULL)

@@ -5,6 +5,7 @@ fuzz_sources = files(
   'list.c',
   'recipe.c',
   'session.c',
+  'station.c',
   'tamper.c',
   'wire.c',
 )

@@ -1,5 +1,7 @@
 #include "support/support.h"
 
+#include "support/home.h"
+
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,7 +22,7 @@ remove_scratch(void)
 
 /* G_TEST_OPTION_ISOLATE_DIRS would do this, but leaks in a way that LeakSanitizer reports. */
 void
-tm_test_init(int *argc, char ***argv)
+tm_test_make_home(void)
 {
     static const gchar *const unset[] = {"XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME",
                                          "XDG_STATE_HOME"};
@@ -32,6 +34,12 @@ tm_test_init(int *argc, char ***argv)
     g_setenv("XDG_CONFIG_DIRS", scratch, TRUE);
     for (gsize i = 0; i < G_N_ELEMENTS(unset); i++)
         g_unsetenv(unset[i]);
+}
+
+void
+tm_test_init(int *argc, char ***argv)
+{
+    tm_test_make_home();
     g_test_init(argc, argv, NULL);
 }
 
