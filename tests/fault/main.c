@@ -43,6 +43,7 @@ main(int argc, char **argv)
     tm_test_add_faults();
     tm_test_add_link();
     tm_test_add_cuts();
+    tm_test_add_jobs();
     if (g_test_slow())
         tm_test_add_soak();
     return g_test_run();

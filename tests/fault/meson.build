@@ -12,6 +12,7 @@ test_programs += {
     'soak.c',
     'test-cuts.c',
     'test-faults.c',
+    'test-jobs.c',
     'test-link.c',
   ),
 }

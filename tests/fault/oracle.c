@@ -149,6 +149,22 @@ holds_locks(const Tag *tag, const TmProtection *protection)
 }
 
 static gboolean
+holds_switches(const Tag *tag, const TmProtection *protection)
+{
+    JsonArray *names =
+        protection->features != 0 ? json_object_get_array_member(tag->json, "features") : NULL;
+    TmFeatures on = 0;
+
+    for (guint i = 0; names != NULL && i < json_array_get_length(names); i++) {
+        for (TmFeature feature = 0; feature < TM_N_FEATURES; feature++) {
+            if (g_str_equal(json_array_get_string_element(names, i), tm_feature_names[feature]))
+                on |= TM_FEATURE_BIT(feature);
+        }
+    }
+    return (on & protection->features) == protection->features_on;
+}
+
+static gboolean
 is_known_password(const Oracle *oracle, const Tag *tag, guint32 password)
 {
     gboolean is_known = password == 0 || password == oracle->options->access_password ||
@@ -201,6 +217,29 @@ check_identity(Oracle *oracle, const Tag *tag, const TmRecord *latest)
     g_hash_table_insert(oracle->identities, g_steal_pointer(&identity), g_strdup(tag->id));
 }
 
+/* A tag that leaves as it is being killed cannot be told from a dead one. */
+static void
+check_fate(Oracle *oracle, const Tag *tag, const TmSimTag *truth, const TmRecord *latest)
+{
+    const gchar *identity = get(tag, "epc") != NULL ? get(tag, "epc") : get(tag, "user");
+    gboolean was_condemned = latest != NULL && latest->outcome != TM_OUTCOME_GOOD &&
+                             latest->reason != TM_REASON_CUT_SHORT &&
+                             latest->reason != TM_REASON_TAG_LEFT;
+
+    for (guint i = 0; i < tag->records->len; i++) {
+        const TmRecord *record = g_ptr_array_index(tag->records, i);
+
+        was_condemned |= record->has_job && record->job == TM_JOB_KILL;
+    }
+    require(oracle, tag, !truth->killed || was_condemned, "killed with no record of that");
+    if (latest == NULL)
+        return;
+    if (latest->outcome == TM_OUTCOME_KILLED && truth->fault != TM_FAULT_LEAVE)
+        require(oracle, tag, truth->killed, "alive, with a record of its death");
+    if (latest->reason == TM_REASON_VOIDED)
+        require(oracle, tag, identity[strspn(identity, "0")] == '\0', "voided, and not blank");
+}
+
 static void
 check_tag(Oracle *oracle, const TmSimTag *truth, JsonObject *json)
 {
@@ -210,8 +249,7 @@ check_tag(Oracle *oracle, const TmSimTag *truth, JsonObject *json)
     Tag tag = {json, tm_test_json_text(json, "id")};
     g_autofree gchar *name = name_tag(tag.id, is_anonymous, get(&tag, "epc"));
     const TmRecord *latest = NULL;
-    const TmRecord *planned = NULL;
-    gboolean has_passed = FALSE;
+    gboolean holds_a_plan = FALSE;
 
     tag.records = g_hash_table_contains(oracle->by_tag, name)
                       ? g_hash_table_lookup(oracle->by_tag, name)
@@ -220,12 +258,13 @@ check_tag(Oracle *oracle, const TmSimTag *truth, JsonObject *json)
         const TmRecord *record = g_ptr_array_index(tag.records, i);
 
         latest = record->is_decisive ? record : latest;
-        planned = record->has_job ? record : planned;
-        has_passed |= record->outcome == TM_OUTCOME_GOOD || record->outcome == TM_OUTCOME_KILLED;
+        holds_a_plan |= record->has_job && record->job != TM_JOB_VOID &&
+                        record->job != TM_JOB_KILL && holds_data(&tag, &record->plan);
         oracle->good_unseen -= record->outcome == TM_OUTCOME_GOOD ? 1 : 0;
     }
 
     const gboolean is_good = latest != NULL && latest->outcome == TM_OUTCOME_GOOD;
+    const gboolean has_passed = is_good || (latest != NULL && latest->outcome == TM_OUTCOME_KILLED);
     const gchar *lock = tm_test_json_lock(json, get(&tag, "epc") != NULL ? "epc" : "user");
 
     if (is_good) {
@@ -233,12 +272,14 @@ check_tag(Oracle *oracle, const TmSimTag *truth, JsonObject *json)
                 "good, with other data than its record");
         require(oracle, &tag, holds_locks(&tag, &latest->plan.protection),
                 "good, with other locks than its record");
+        require(oracle, &tag, holds_switches(&tag, &latest->plan.protection),
+                "good, with other switches than its record");
     }
     if (g_str_equal(lock, "permalocked") && truth->fault != TM_FAULT_PRELOCKED)
-        require(oracle, &tag, planned != NULL && holds_data(&tag, &planned->plan),
-                "permalocked before that was earned");
+        require(oracle, &tag, holds_a_plan, "permalocked before that was earned");
     check_passwords(oracle, &tag, is_good ? latest : NULL);
     check_identity(oracle, &tag, latest);
+    check_fate(oracle, &tag, truth, latest);
     require(oracle, &tag, has_passed || !g_str_equal(get(&tag, "signal"), "pass"),
             "passed with no good record");
     require(oracle, &tag, !was_written || is_anonymous || tag.records->len > 0,

@@ -11,4 +11,5 @@ void tm_test_setup_run_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTest
 void tm_test_add_faults(void);
 void tm_test_add_link(void);
 void tm_test_add_cuts(void);
+void tm_test_add_jobs(void);
 void tm_test_add_soak(void);

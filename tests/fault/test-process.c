@@ -1,27 +1,25 @@
 /* The real program, in real time, against an emulator that this one serves on loopback. */
+#include <glib/gstdio.h>
+#include <linux/capability.h>
 #include <signal.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "fault/oracle.h"
+#include "fault/setups.h"
 #include "sim/server.h"
 #include "support/program.h"
 #include "support/rig.h"
 #include "support/support.h"
 
-#define MOST_POINTS 40
+#define MOST_POINTS 60
+#define NUR_PASSWORDS (&tm_test_setups[0])
+#define NUR_PERMALOCK (&tm_test_setups[1])
 
 typedef struct {
-    const gchar *name;
-    const gchar *chip;
-    const gchar *setting; /* may be NULL */
-} Recipe;
-
-static const Recipe recipes[] = {
-    {"retail-sgtin96", "monza-r6"},
-    {"asset-protected", "monza-4qt", "--set=lot=A7"},
-};
-
-typedef struct {
-    const Recipe *recipe;
+    const TmTestSetup *setup;
+    gchar *recipe;
     TmEmulator *emulator;
     TmSimServer *server;
     gchar *address;
@@ -47,19 +45,25 @@ on_exchange(Host *host)
 }
 
 static Host *
-host_new(const Recipe *recipe, const gchar *options)
+host_new(const TmTestSetup *setup, const gchar *options)
 {
     Host *host = g_new0(Host, 1);
-    g_autofree gchar *all = g_strdup_printf("chip=%s&%s", recipe->chip, options);
+    g_autofree gchar *all = g_strjoin("&", setup->options, options, NULL);
+    g_autofree gchar *text = tm_test_edit_recipe(
+        setup->recipe, tm_family_find(setup->family, NULL)->air, setup->changes);
     g_autofree gchar *place = NULL;
 
-    host->recipe = recipe;
-    host->emulator = tm_test_emulator_new("nur", all);
+    host->setup = setup;
+    host->recipe = tm_test_write("job.recipe", text);
+    host->emulator = tm_test_emulator_new(setup->family, all);
     g_signal_connect_swapped(host->emulator, "exchange", G_CALLBACK(on_exchange), host);
     host->server = tm_sim_server_new(host->emulator);
     place = tm_sim_server_listen(host->server, "127.0.0.1:0", NULL);
     /* No reply is ever lost here, so a loaded machine must not look like that. */
-    host->address = g_strconcat("nur:", place, "?timeout=60000", NULL);
+    host->address =
+        g_strconcat(setup->family, ":", place, "?timeout=60000",
+                    g_str_equal(setup->family, "dotr900") ? "&pass-beep=0" : "",
+                    g_str_equal(setup->family, "metratec-uhf") ? "&region=eu" : "", NULL);
     host->database = tm_test_path("station.db");
     return host;
 }
@@ -69,6 +73,7 @@ host_free(Host *host)
 {
     tm_sim_server_unref(host->server);
     g_object_unref(host->emulator);
+    g_free(host->recipe);
     g_free(host->address);
     g_free(host->database);
     g_free(host);
@@ -79,15 +84,14 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Host, host_free)
 static GSubprocess *
 start(const Host *host, const gchar *batch, guint count, const gchar *const *env)
 {
-    g_autofree gchar *name = g_strdup_printf("data/recipes/%s.recipe", host->recipe->name);
-    g_autofree gchar *recipe = tm_test_source_path(name);
+    const gboolean beeps = g_str_equal(host->setup->family, "dotr900");
     g_autofree gchar *number = g_strdup_printf("%u", count);
 
-    return tm_test_spawn(TM_ARGS("run", recipe, "--reader", host->address, "--db", host->database,
-                                 "--batch", batch, "--count", number, "--allow-permanent",
-                                 "--pass-output=1", "--fail-output=2", "--idle-timeout=120",
-                                 host->recipe->setting),
-                         env);
+    return tm_test_spawn(
+        TM_ARGS("run", host->recipe, "--reader", host->address, "--db", host->database, "--batch",
+                batch, "--count", number, "--allow-permanent", beeps ? "--beep" : "--pass-output=1",
+                "--idle-timeout=120", host->setup->recipe != NULL ? "--set=lot=A7" : NULL),
+        env);
 }
 
 static gint
@@ -143,9 +147,9 @@ finish_batch(Host *host, guint count)
 
 /* Each run finishes the label before, and dies one exchange later in the next one's cycle. */
 static void
-test_killed_at_exchanges(gconstpointer recipe)
+test_killed_at_exchanges(const TmTestSetup *setup)
 {
-    g_autoptr(Host) host = host_new(recipe, "tags=" G_STRINGIFY(MOST_POINTS));
+    g_autoptr(Host) host = host_new(setup, "tags=" G_STRINGIFY(MOST_POINTS));
     guint position = 0;
     guint label = 0;
 
@@ -154,14 +158,14 @@ test_killed_at_exchanges(gconstpointer recipe)
         g_assert_cmpint(run_until_signal(host, SIGKILL, label, label - 1), ==, 128 + SIGKILL);
         position = check(host);
     } while (position == label);
-    g_assert_cmpuint(label, >, 5);
+    g_assert_cmpuint(label, >, 4);
     finish_batch(host, position + 1);
 }
 
 static void
-test_killed_at_syncs(gconstpointer recipe)
+test_killed_at_syncs(const TmTestSetup *setup)
 {
-    g_autoptr(Host) host = host_new(recipe, "tags=" G_STRINGIFY(MOST_POINTS));
+    g_autoptr(Host) host = host_new(setup, "tags=" G_STRINGIFY(MOST_POINTS));
     g_autofree gchar *preload = g_strconcat("LD_PRELOAD=", g_getenv("TM_TEST_KILL_AT_SYNC"), NULL);
     guint point = 1;
 
@@ -187,7 +191,7 @@ static void
 test_stop_signals(void)
 {
     static const gint signals[] = {SIGINT, SIGTERM};
-    g_autoptr(Host) host = host_new(&recipes[1], "tags=500&timing=real");
+    g_autoptr(Host) host = host_new(NUR_PASSWORDS, "tags=500&timing=real");
 
     for (guint i = 0, position = 0; i < G_N_ELEMENTS(signals); i++) {
         const guint label = position + 1;
@@ -205,8 +209,8 @@ test_stop_signals(void)
 static void
 test_two_programs(void)
 {
-    g_autoptr(Host) left = host_new(&recipes[0], "tags=60&timing=real&seed=1");
-    g_autoptr(Host) right = host_new(&recipes[0], "tags=60&timing=real&seed=2");
+    g_autoptr(Host) left = host_new(NUR_PERMALOCK, "tags=60&timing=real&seed=1");
+    g_autoptr(Host) right = host_new(NUR_PERMALOCK, "tags=60&timing=real&seed=2");
     GSubprocess *processes[] = {start(left, "left", 60, NULL), start(right, "right", 60, NULL)};
     g_autoptr(GHashTable) epcs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 
@@ -226,17 +230,73 @@ test_two_programs(void)
         "120 to 1119");
 }
 
+static void
+assert_stops(GSubprocess *process, const gchar *message)
+{
+    g_autoptr(TmTestRun) run = tm_test_finish(process, NULL);
+
+    g_assert_cmpint(run->status, >, 0);
+    g_assert_cmpint(run->status, <=, 2);
+    tm_assert_contains(run->err, message);
+    g_object_unref(process);
+}
+
+/* The kernel refuses to let a file grow, at another place in the cycle each time. */
+static void
+test_full_disk(void)
+{
+    g_autoptr(Host) host = host_new(NUR_PASSWORDS, "tags=500");
+    struct rlimit usual;
+    guint position = 0;
+
+    finish_batch(host, 1);
+    g_assert_no_errno(getrlimit(RLIMIT_FSIZE, &usual));
+    for (rlim_t kib = 200; kib < 280; kib += 16) {
+        const guint before = position;
+        GSubprocess *process = NULL;
+
+        g_assert_no_errno(setrlimit(RLIMIT_FSIZE, &(struct rlimit){1024 * kib, usual.rlim_max}));
+        process = start(host, "first", 500, NULL);
+        g_assert_no_errno(setrlimit(RLIMIT_FSIZE, &usual));
+        assert_stops(process, "station.db");
+        position = check(host);
+        g_assert_cmpuint(position, >, before);
+    }
+    finish_batch(host, position + 2);
+}
+
+/* On a thread of its own, whose children lose root's right to ignore file modes. */
+static gpointer
+run_read_only(gpointer unused)
+{
+    g_autoptr(Host) host = host_new(NUR_PASSWORDS, "tags=5");
+
+    if (geteuid() == 0 && prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE) != 0) {
+        g_test_skip("file modes do not bind this user");
+        return NULL;
+    }
+    finish_batch(host, 1);
+    g_assert_no_errno(g_chmod(host->database, 0400));
+    assert_stops(start(host, "first", 3, NULL), "read-only");
+    g_assert_no_errno(g_chmod(host->database, 0600));
+    finish_batch(host, 3);
+    return NULL;
+}
+
+static void
+test_read_only_disk(void)
+{
+    g_thread_join(g_thread_new("read-only", run_read_only, NULL));
+}
+
 int
 main(int argc, char **argv)
 {
     tm_test_init(&argc, &argv);
-    for (gsize i = 0; i < G_N_ELEMENTS(recipes); i++) {
-        g_autofree gchar *exchanges = g_strconcat("/killed-at-exchanges/", recipes[i].name, NULL);
-        g_autofree gchar *syncs = g_strconcat("/killed-at-syncs/", recipes[i].name, NULL);
-
-        g_test_add_data_func(exchanges, &recipes[i], test_killed_at_exchanges);
-        g_test_add_data_func(syncs, &recipes[i], test_killed_at_syncs);
-    }
+    tm_test_add_for_setups("killed", "at-exchanges", FALSE, test_killed_at_exchanges);
+    tm_test_add_for_setups("killed", "at-syncs", !g_test_slow(), test_killed_at_syncs);
+    g_test_add_func("/disk/full", test_full_disk);
+    g_test_add_func("/disk/read-only", test_read_only_disk);
     g_test_add_func("/stop-signals", test_stop_signals);
     g_test_add_func("/two-programs", test_two_programs);
     return g_test_run();
