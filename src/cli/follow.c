@@ -207,6 +207,7 @@ tm_cli_follow(TmLaunch *launch, TmFollowOptions options, TmEvent **last)
     Follower self = {launch, options, .has_progress = !options.is_quiet && isatty(STDERR_FILENO)};
 
     launch->job.is_one_shot = options.is_one_shot;
+    launch->job.gathers_passes = !self.has_progress;
     self.engine = engine = tm_engine_new(&launch->job);
     tm_cli_warn(launch->warnings);
     if (!options.is_quiet && tm_batch_is_complete(launch->batch))

@@ -9,6 +9,7 @@
 #define LAST_RECONNECT_MS 1000
 /* To settle with the line at the end, the reader gets this many chances. */
 #define SETTLE_ATTEMPTS 4
+#define MOST_GATHERED_PASSES 64
 
 /* What other threads ask for. */
 typedef struct {
@@ -76,9 +77,11 @@ static void
 post(TmRun *run, TmEvent *event)
 {
     TmEngine *self = (TmEngine *)((guint8 *)run - G_STRUCT_OFFSET(TmEngine, run));
+    const gboolean can_wait = self->job.gathers_passes && event->passed;
+
     g_mutex_lock(&self->mutex);
     g_queue_push_tail(&self->events, event);
-    if (!self->is_delivery_due) {
+    if (!self->is_delivery_due && (!can_wait || self->events.length >= MOST_GATHERED_PASSES)) {
         g_autoptr(GSource) source = g_idle_source_new();
 
         self->is_delivery_due = TRUE;

@@ -20,5 +20,7 @@ typedef struct {
     gboolean is_one_shot;   /* the run is done after its first verdict */
     /* After its first good tag, the run pauses until tm_engine_accept_article(). */
     gboolean checks_first_article;
+    /* Nobody watches, so the events of passes may wait for many more, or for any other event. */
+    gboolean gathers_passes;
     TmTagId only; /* if set, every other tag is ignored */
 } TmJob;

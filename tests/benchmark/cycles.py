@@ -4,7 +4,9 @@ import json
 import math
 import statistics
 import subprocess
+import time
 from argparse import Namespace
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,13 +16,14 @@ from rig import METRATEC_RETAIL, NUR_ASSET, NUR_RETAIL, Line
 
 FAST_LINK = "line-rate=1500000&link-frequency=320&rx-decoding=fm0"
 SHORT_TARI = "hop-table=channels=865700,866300,866900,867500;link-frequency=320;tari=12.5&region=custom"
-NUR_FASTEST = replace(NUR_RETAIL, options=f"{SHORT_TARI}&{FAST_LINK}")
+NUR_FASTEST = replace(NUR_RETAIL, options=f"{SHORT_TARI}&{FAST_LINK}", share=5)
 # This reader cannot send the one Lock that Monza R6 takes.
 DOTR_RETAIL = Line("dotr900", "retail-sgtin96", "monza-4qt", "pass-beep=0")
-HF_LINK = Line("metratec-hf", "hf-link", "icode-slix2", slowness=4)
+HF_LINK = Line("metratec-hf", "hf-link", "icode-slix2", share=0.25)
 LINKS = ["tcp", "pty", "sim:"]
 FLAT_OUT_TAGS = 3000
 REPEATS = 3
+STAGGER_S = 0.3
 
 COMPARED = {
     "NUR, retail": NUR_RETAIL,
@@ -41,8 +44,18 @@ class Run:
     folder: Path = rig.TMPFS
 
 
+def share_machine(work: Callable, items: list) -> dict:
+    """With real timing a run waits nearly all the time, so many can overlap once each has started."""
+    with ThreadPoolExecutor(len(items)) as pool:
+        results = {}
+        for item in items:
+            results[item] = pool.submit(work, item)
+            time.sleep(STAGGER_S)
+    return {item: result.result() for item, result in results.items()}
+
+
 def meter(program: Path, run: Run, tags: int) -> dict:
-    tags = math.ceil(tags / run.line.slowness)
+    tags = run.line.scale(tags)
     with rig.scratch(run.folder) as folder:
         address = run.line.get_sim_address(f"tags={tags + 1}&seed=1")
         command = [program, run.way, run.line.recipe_path, address, folder / "station.db", str(tags)]
@@ -80,9 +93,7 @@ def cycle(args: Namespace) -> None:
         Run("NUR, retail, fastest link", NUR_FASTEST),
         Run("NUR, retail, database on disk", NUR_RETAIL, folder=rig.ROOT / "build"),
     ]
-    # Each run waits for its emulator nearly all the time, so they can share the machine.
-    with ThreadPoolExecutor(len(runs)) as pool:
-        readings = dict(zip(runs, pool.map(lambda run: meter(program, run, args.tags), runs), strict=True))
+    readings = share_machine(lambda run: meter(program, run, args.tags), runs)
 
     def name(run: Run) -> str:
         return "the plain way" if run.way == "plain" else run.name
@@ -91,7 +102,7 @@ def cycle(args: Namespace) -> None:
         return readings.get(replace(run, way="plain")) if run.way == "tuned" else None
 
     rig.print_table(
-        f"A label's cycle in ms, over {args.tags} labels; a quarter as many on HF. Exchanges: the tag's + the signals'.",
+        "A label's cycle in ms, from pass to pass. Exchanges: the tag's + the signals'.",
         "Line|Exchanges|Commits|Median|99th|Worst|Busy|Station|Tags an hour|Against plain".split("|"),
         [[name(run), *describe_cycle(readings[run], find_plain(run))] for run in runs],
     )
@@ -111,15 +122,17 @@ def links(args: Namespace) -> None:
     """`tagmill run` against `tagmill sim`: wall time over the emulator's busy time"""
     lines = {name: line for name, line in COMPARED.items() if line.recipe != "asset-protected"}
     lines["NUR, retail, fastest link"] = NUR_FASTEST
-    with ThreadPoolExecutor(len(lines) * len(LINKS)) as pool:
-        costs = {
-            name: [pool.submit(run_afresh, line, link, math.ceil(args.tags / line.slowness), "real") for link in LINKS]
-            for name, line in lines.items()
-        }
+
+    def compare(run: tuple[Line, str]) -> str:
+        line, link = run
+        cost = run_afresh(line, link, line.scale(args.tags), "real")
+        return f"{cost.wall_s / cost.busy_s:.3f}"
+
+    ratios = share_machine(compare, [(line, link) for line in lines.values() for link in LINKS])
     rig.print_table(
-        f"The whole process's wall time over the emulator's busy time, for {args.tags} labels.",
+        "The whole process's wall time over the emulator's busy time.",
         ["Line", *LINKS],
-        [[name, *(f"{c.result().wall_s / c.result().busy_s:.3f}" for c in row)] for name, row in costs.items()],
+        [[name, *(ratios[line, link] for link in LINKS)] for name, line in lines.items()],
     )
 
 
@@ -128,7 +141,7 @@ def flat_out(args: Namespace) -> None:
     runs = [("NUR, retail", link) for link in LINKS] + [(name, "tcp") for name in list(COMPARED)[1:]]
     rows = []
     for name, link in runs:
-        tags = FLAT_OUT_TAGS // COMPARED[name].slowness
+        tags = COMPARED[name].scale(FLAT_OUT_TAGS)
         costs = [run_afresh(COMPARED[name], link, tags, "none") for _ in range(REPEATS)]
         wall_s = statistics.median(cost.wall_s for cost in costs)
         cpu_s = statistics.median(cost.cpu_s for cost in costs)

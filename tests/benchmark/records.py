@@ -47,7 +47,8 @@ def with_tail(blob: bytes, length: int, number: int, factor: int) -> bytes:
 def copy_record(database: Path, count: int) -> None:
     """Indexes are far quicker to make afterwards."""
     with closing(sqlite3.connect(database, isolation_level=None)) as db:
-        db.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -500000")
+        for pragma in "journal_mode = OFF", "synchronous = OFF", "cache_size = -200000", "threads = 2":
+            db.execute(f"PRAGMA {pragma}").fetchall()
         db.create_function("with_tail", 4, with_tail)
         extras = db.execute(
             "SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = 'record' AND type <> 'table' AND sql NOT NULL"

@@ -1,6 +1,7 @@
 """What the sections of tools/bench share: the built programs, measuring one, and tables."""
 
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -23,7 +24,7 @@ class Line:
     recipe: str
     chip: str
     options: str = ""
-    slowness: int = 1  # it gets that many times fewer labels
+    share: float = 1  # of the usual number of labels, so that runs last about as long
 
     @property
     def recipe_path(self) -> Path:
@@ -32,6 +33,9 @@ class Line:
     @property
     def settings(self) -> list[str]:
         return ["lot=A-1047"] if self.recipe == "asset-protected" else []
+
+    def scale(self, tags: int) -> int:
+        return math.ceil(tags * self.share)
 
     def get_sim_address(self, options: str) -> str:
         return f"sim:{self.family}?" + "&".join(filter(None, [f"chip={self.chip}", options, self.options]))
