@@ -54,7 +54,7 @@ save_value(const gchar *group, const gchar *key, GKeyFile *source, GError **erro
 }
 
 GStrv
-tm_history_load(TmHistory history)
+tm_history_load(TmRecent history)
 {
     g_autoptr(GKeyFile) file = load();
     GStrv items = g_key_file_get_string_list(file, RECENT_GROUP, history_keys[history], NULL, NULL);
@@ -63,7 +63,7 @@ tm_history_load(TmHistory history)
 }
 
 gboolean
-tm_history_add(TmHistory history, const gchar *value, GError **error)
+tm_history_add(TmRecent history, const gchar *value, GError **error)
 {
     g_autoptr(GKeyFile) source = g_key_file_new();
     g_auto(GStrv) before = tm_history_load(history);

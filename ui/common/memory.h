@@ -8,11 +8,11 @@
 typedef enum {
     TM_HISTORY_READERS,
     TM_HISTORY_RECIPES,
-} TmHistory;
+} TmRecent;
 
 /* Those of recent runs, newest first. */
-GStrv tm_history_load(TmHistory history);
-gboolean tm_history_add(TmHistory history, const gchar *value, GError **error);
+GStrv tm_history_load(TmRecent history);
+gboolean tm_history_add(TmRecent history, const gchar *value, GError **error);
 
 /* Each page has a group of its own. */
 gchar *tm_memory_get(const gchar *group, const gchar *key, const gchar *fallback);
