@@ -13,6 +13,23 @@
 static TmApplication *application;
 static TmWindow *window;
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+
+#define FIRST_QUARK_TABLE_BYTES (2048 * sizeof(gchar *))
+
+void __sanitizer_malloc_hook(const void *block, size_t size);
+
+/* GLib drops its first table of quarks when that is full. No suppression can name this leak, as its
+ * stack ends at g_malloc(). */
+void
+__sanitizer_malloc_hook(const void *block, size_t size)
+{
+    if (size == FIRST_QUARK_TABLE_BYTES && application == NULL)
+        __lsan_ignore_object(block);
+}
+#endif
+
 static void
 die_with_parent(gpointer data)
 {
@@ -51,6 +68,7 @@ void
 tm_desk_init(int *argc, char ***argv)
 {
     static const gchar *const environment[][2] = {
+        {"CANBERRA_DRIVER", "absent"},
         {"DBUS_SESSION_BUS_ADDRESS", "disabled:"},
         {"GDK_BACKEND", "x11"},
         {"GDK_DEBUG", "gl-disable"},
@@ -132,7 +150,13 @@ tm_desk_open(const TmTicket *ticket)
     TmTicket own = *ticket;
 
     own.database = database;
-    g_set_weak_pointer(&window, tm_window_new(GTK_APPLICATION(application), &own));
+    return tm_desk_open_on(&own);
+}
+
+TmWindow *
+tm_desk_open_on(const TmTicket *ticket)
+{
+    g_set_weak_pointer(&window, tm_window_new(GTK_APPLICATION(application), ticket));
     gtk_window_present(GTK_WINDOW(window));
     tm_desk_wait(tm_desk_shows("explanation_row", "") || tm_desk_shows("recipe_notice", ""));
     tm_desk_wait(adw_combo_row_get_selected_item(ADW_COMBO_ROW(tm_desk_find("reader_picker"))));
@@ -259,32 +283,6 @@ void
 tm_desk_type(const gchar *path, const gchar *text)
 {
     gtk_editable_set_text(GTK_EDITABLE(tm_desk_find(path)), text);
-}
-
-static gboolean
-has_chosen(GFile *wanted)
-{
-    g_autoptr(GFile) file = gtk_file_chooser_get_file(GTK_FILE_CHOOSER(tm_desk_get_top()));
-
-    return file != NULL && g_file_equal(file, wanted);
-}
-
-void
-tm_desk_choose_file(const gchar *path)
-{
-    g_autoptr(GFile) file = g_file_new_for_path(path);
-    GtkFileChooser *chooser = NULL;
-
-    tm_desk_wait(GTK_IS_FILE_CHOOSER(tm_desk_get_top()));
-    chooser = GTK_FILE_CHOOSER(tm_desk_get_top());
-    /* To be saved to, a name may be a whole path. */
-    if (gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_SAVE)
-        gtk_file_chooser_set_current_name(chooser, path);
-    else
-        gtk_file_chooser_set_file(chooser, file, NULL);
-    tm_desk_wait(has_chosen(file));
-    gtk_dialog_response(GTK_DIALOG(chooser), GTK_RESPONSE_ACCEPT);
-    tm_desk_wait(!GTK_IS_FILE_CHOOSER(tm_desk_get_top()));
 }
 
 void

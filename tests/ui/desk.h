@@ -14,6 +14,8 @@ void tm_desk_init(int *argc, char ***argv);
 /* Opens a window on the ticket, with the running case's own database, and waits until it is ready.
  * There is one window at a time. */
 TmWindow *tm_desk_open(const TmTicket *ticket);
+/* The same with the ticket's database, or else the usual two. */
+TmWindow *tm_desk_open_on(const TmTicket *ticket);
 /* Stops its run, if it has one, and waits until it is gone. */
 void tm_desk_close(void);
 gboolean tm_desk_is_open(void);

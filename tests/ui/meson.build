@@ -1,7 +1,11 @@
-desk_library = static_library('test-desk', 'desk.c',
+desk_library = static_library('test-desk', 'chooser.c', 'desk.c',
   dependencies: [test_dep, ui_dep.partial_dependency(includes: true), ui_deps],
 )
-desk_dep = declare_dependency(link_with: desk_library, dependencies: [ui_dep, test_dep])
+desk_dep = declare_dependency(
+  link_whole: desk_library,
+  link_args: ['-Wl,--wrap=tm_dialog_choose_file', '-Wl,--wrap=tm_dialog_save_file'],
+  dependencies: [ui_dep, test_dep],
+)
 
 ui_env = test_env
 ui_env.set('TM_TEST_STATION', tagmill_station.full_path())
