@@ -1,5 +1,6 @@
 ui_deps = [
   core_dep,
+  dependency('gsound', include_type: 'system'),
   dependency('gtk4', version: '>= 4.8', include_type: 'system'),
   dependency('libadwaita-1', version: '>= 1.2', include_type: 'system'),
 ]

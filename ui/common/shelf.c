@@ -5,8 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
 #include "common/choice.h"
 #include "common/memory.h"
+#include "common/wording.h"
+#include "store/revisions.h"
 
 #define EXAMPLES "/org/tagmill/examples/"
 
@@ -15,6 +18,12 @@ static const gchar *
 get_example_name(const gchar *source)
 {
     return g_str_has_prefix(source, TM_EXAMPLE_PREFIX) ? source + strlen(TM_EXAMPLE_PREFIX) : NULL;
+}
+
+static gboolean
+is_release(const gchar *source)
+{
+    return g_str_has_prefix(source, TM_RELEASE_PREFIX);
 }
 
 static TmRecipe *
@@ -94,11 +103,134 @@ tm_shelf_list(const gchar *current)
         g_resources_enumerate_children(EXAMPLES, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
     GPtrArray *choices = tm_choices_new();
 
-    if (*current != '\0')
+    if (*current != '\0' && !is_release(current))
         add(choices, current, catalogue);
-    for (gsize i = 0; recent[i] != NULL; i++)
-        add(choices, recent[i], catalogue);
+    for (gsize i = 0; recent[i] != NULL; i++) {
+        if (!is_release(recent[i]))
+            add(choices, recent[i], catalogue);
+    }
     add_sorted(choices, folder, own, catalogue);
     add_sorted(choices, TM_EXAMPLE_PREFIX, examples, catalogue);
     return choices;
+}
+
+static TmRecipe *
+load_release(const gchar *name, const gchar *database, GError **error)
+{
+    g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(error);
+    g_autoptr(TmStore) store =
+        catalogue != NULL ? tm_store_open(database, TM_STORE_EXISTING, error) : NULL;
+    g_autoptr(TmRevision) release = store != NULL ? tm_store_get_release(store, name, error) : NULL;
+
+    return release != NULL ? tm_revision_load(release, catalogue, error) : NULL;
+}
+
+TmRecipe *
+tm_shelf_load_any(const gchar *source, const gchar *database, GError **error)
+{
+    return is_release(source) ? load_release(source + strlen(TM_RELEASE_PREFIX), database, error)
+                              : tm_shelf_load(source, error);
+}
+
+/* With a `wanted` source, only that one. */
+static void
+add_releases(GPtrArray *choices, const GPtrArray *revisions, const gchar *wanted)
+{
+    for (guint i = 0; revisions != NULL && i < revisions->len; i++) {
+        const TmRevision *revision = g_ptr_array_index(revisions, i);
+        g_autofree gchar *source = g_strconcat(TM_RELEASE_PREFIX, revision->recipe_name, NULL);
+        g_autofree gchar *title = NULL;
+        g_autofree gchar *time = NULL;
+        g_autofree gchar *subtitle = NULL;
+
+        if (!revision->is_released || (wanted != NULL && !g_str_equal(source, wanted)))
+            continue;
+        title = g_strdup_printf(_("%s (released, revision %u)"), revision->recipe_name,
+                                revision->number);
+        time = tm_wording_time(revision->decided_us);
+        subtitle = g_strjoin(" · ", time, revision->decided_by, NULL);
+        tm_choices_add(choices, source, title, subtitle);
+    }
+}
+
+GPtrArray *
+tm_shelf_list_all(const gchar *current, const gchar *database)
+{
+    g_autoptr(TmStore) store = tm_store_open(database, TM_STORE_EXISTING, NULL);
+    g_autoptr(GPtrArray) revisions =
+        store != NULL ? tm_store_list_revisions(store, NULL, NULL) : NULL;
+    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_RECIPES);
+    GPtrArray *choices = tm_choices_new();
+
+    for (gsize i = 0; recent[i] != NULL; i++)
+        add_releases(choices, revisions, recent[i]);
+    add_releases(choices, revisions, NULL);
+    if (is_release(current))
+        tm_choices_add(choices, current, current + strlen(TM_RELEASE_PREFIX),
+                       _("No longer released"));
+    g_ptr_array_extend_and_steal(choices, tm_shelf_list(current));
+    return choices;
+}
+
+static gchar *
+fold(const gchar *name)
+{
+    g_autofree gchar *valid = g_strstrip(g_utf8_make_valid(name, -1));
+    g_autofree gchar *folded = g_utf8_casefold(valid, -1);
+
+    return g_utf8_normalize(folded, -1, G_NORMALIZE_NFKC);
+}
+
+/* The recipe of that source, if it goes by the folded name. */
+static TmRecipe *
+load_if_named(const gchar *source, const gchar *folded, TmCatalogue *catalogue)
+{
+    g_autoptr(TmRecipe) recipe = load(source, catalogue, NULL);
+    g_autofree gchar *file = recipe != NULL ? g_path_get_basename(recipe->file->name) : NULL;
+    g_autofree gchar *folded_file = recipe != NULL ? fold(file) : NULL;
+    g_autofree gchar *own = recipe != NULL ? fold(recipe->name) : NULL;
+    g_autofree gchar *with_suffix = g_strconcat(folded, ".recipe", NULL);
+
+    return g_strcmp0(own, folded) == 0 || g_strcmp0(folded_file, folded) == 0 ||
+                   g_strcmp0(folded_file, with_suffix) == 0
+               ? g_steal_pointer(&recipe)
+               : NULL;
+}
+
+gchar *
+tm_shelf_find(const gchar *name, const gchar *current, const gchar *database, GError **error)
+{
+    g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(error);
+    g_autoptr(GPtrArray) choices = tm_shelf_list_all(current, database);
+    g_autofree gchar *folded = fold(name);
+    g_autoptr(TmRecipe) best = NULL;
+    const gchar *found = NULL;
+
+    if (catalogue == NULL)
+        return NULL;
+    for (guint i = 0; i < choices->len; i++) {
+        const gchar *source = tm_choice_get_value(g_ptr_array_index(choices, i));
+        g_autofree gchar *released =
+            is_release(source) ? fold(source + strlen(TM_RELEASE_PREFIX)) : NULL;
+        g_autoptr(TmRecipe) recipe =
+            released == NULL ? load_if_named(source, folded, catalogue) : NULL;
+
+        if (g_strcmp0(released, folded) == 0)
+            return g_strdup(source);
+        if (recipe == NULL || (found != NULL && get_example_name(source) != NULL))
+            continue;
+        if (found == NULL || get_example_name(found) != NULL) {
+            found = source;
+            g_clear_pointer(&best, tm_recipe_unref);
+            best = g_steal_pointer(&recipe);
+        } else if (!g_str_equal(recipe->file->text, best->file->text)) {
+            tm_set_refusal(error, _("both %s and %s go by “%s”; pick one from the list"), found,
+                           source, name);
+            return NULL;
+        }
+    }
+    if (found == NULL)
+        tm_set_refusal(error, _("no recipe is called “%s”; scan again, or pick one from the list"),
+                       name);
+    return g_strdup(found);
 }

@@ -17,6 +17,12 @@ tm_ticket_clear(TmTicket *ticket)
     g_free(ticket->batch_name);
     g_free(ticket->count);
     g_free(ticket->database);
+    g_free(ticket->sheet);
+    g_free(ticket->encoding);
+    g_free(ticket->roll);
+    g_free(ticket->idle_timeout);
+    g_free(ticket->wiring);
+    g_free(ticket->trace_path);
     *ticket = (TmTicket){0};
 }
 

@@ -13,6 +13,17 @@ typedef struct {
     gchar *count;
     gchar *database;
     gboolean uses_key;
+
+    gchar *sheet; /* of the list */
+    gchar *encoding;
+    gchar *roll;
+    gchar *idle_timeout; /* in seconds */
+    gchar *wiring;       /* KEY=VALUE items with spaces between */
+    gchar *trace_path;
+    gboolean checks_first_article;
+    /* The order and the count are those that the database has under `batch_name`. */
+    gboolean resumes;
+    gboolean resumes_rehearsal; /* that batch was run on a virtual line */
 } TmTicket;
 
 void tm_ticket_clear(TmTicket *ticket);

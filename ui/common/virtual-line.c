@@ -66,3 +66,16 @@ tm_virtual_line_load_roll(const gchar *address, const TmOrder *order, GError **e
         append_demo_options(loaded, &order->recipe->limits);
     return g_string_free(loaded, FALSE);
 }
+
+void
+tm_virtual_line_spoil_label(TmSimServer *server, const TmRecipe *recipe)
+{
+    TmFault fault = TM_FAULT_LEAVE;
+
+    if (recipe->epc_format != NULL)
+        fault = TM_FAULT_BAD_CELL;
+    else if (recipe->user_kind != TM_USER_NONE && recipe->user_offset == 0)
+        fault = TM_FAULT_BAD_USER_CELL;
+    tm_sim_line_spoil_next(tm_emulator_get_line(tm_sim_server_lock(server)), fault);
+    tm_sim_server_unlock(server);
+}

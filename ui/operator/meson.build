@@ -1,6 +1,14 @@
 ui_sources += files(
+  'alarm.c',
+  'article.c',
+  'clearance.c',
+  'departure.c',
+  'foot-switch.c',
+  'lamp-row.c',
   'operator-page.c',
+  'options-group.c',
   'order-group.c',
+  'panels.c',
   'recipe-group.c',
   'review.c',
   'ruling.c',
@@ -8,6 +16,10 @@ ui_sources += files(
   'session.c',
   'setup-page.c',
   'sign.c',
+  'strip.c',
   'tag-row.c',
+  'tally.c',
+  'unfinished-group.c',
+  'unfinished-row.c',
 )
 ui_sources += gnome.compile_resources('operator-resources', 'operator.gresource.xml', c_name: 'tm_operator')

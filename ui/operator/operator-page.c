@@ -1,7 +1,5 @@
 #include "operator/operator-page.h"
 
-#include <glib/gi18n.h>
-
 #include "operator/run-page.h"
 #include "operator/setup-page.h"
 
@@ -15,15 +13,12 @@ struct _TmOperatorPage {
 
 G_DEFINE_FINAL_TYPE(TmOperatorPage, tm_operator_page, ADW_TYPE_BIN)
 
-static GParamSpec *subtitle_property;
-
 static void
 show_step(TmOperatorPage *self, GtkWidget *step)
 {
     gtk_stack_set_visible_child(self->steps, step);
     /* With no button in focus, a stray key presses none. */
     gtk_root_set_focus(gtk_widget_get_root(GTK_WIDGET(self)), NULL);
-    g_object_notify_by_pspec(G_OBJECT(self), subtitle_property);
 }
 
 static void
@@ -51,21 +46,6 @@ tm_operator_page_bind(TmOperatorPage *self, TmSession *session, const TmTicket *
 }
 
 static void
-tm_operator_page_get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
-{
-    TmOperatorPage *self = TM_OPERATOR_PAGE(object);
-    const TmSessionView *view = NULL;
-
-    if (gtk_stack_get_visible_child(self->steps) != GTK_WIDGET(self->run_page)) {
-        g_value_set_string(value, _("Set up a batch"));
-        return;
-    }
-    view = tm_session_get_view(self->session);
-    g_value_take_string(value,
-                        g_strjoin(" · ", view->review->recipe->name, view->batch_name, NULL));
-}
-
-static void
 tm_operator_page_dispose(GObject *object)
 {
     g_clear_object(&TM_OPERATOR_PAGE(object)->session);
@@ -78,9 +58,6 @@ tm_operator_page_class_init(TmOperatorPageClass *klass)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
 
     G_OBJECT_CLASS(klass)->dispose = tm_operator_page_dispose;
-    G_OBJECT_CLASS(klass)->get_property = tm_operator_page_get_property;
-    subtitle_property = g_param_spec_string("subtitle", NULL, NULL, "", G_PARAM_READABLE);
-    g_object_class_install_property(G_OBJECT_CLASS(klass), 1, subtitle_property);
     g_type_ensure(TM_TYPE_RUN_PAGE);
     g_type_ensure(TM_TYPE_SETUP_PAGE);
     gtk_widget_class_set_template_from_resource(widget_class,

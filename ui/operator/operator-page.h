@@ -1,5 +1,4 @@
-/* The operator's place in the window: the set-up or the run, whichever is due. The property
- * "subtitle" says which, for the title bar. */
+/* The operator's place in the window: the set-up or the run, whichever is due. */
 #pragma once
 
 #include <adwaita.h>

@@ -2,15 +2,21 @@
 
 #include <glib/gi18n.h>
 
+#include "common/choice.h"
 #include "common/dialogs.h"
+#include "common/picker.h"
 #include "common/wording.h"
+#include "epc/barcode.h"
 
 struct _TmOrderGroup {
     AdwPreferencesGroup parent;
     GtkListBox *field_rows;
     GtkStringList *fields;
     AdwActionRow *list_row;
+    GtkWidget *reread_button;
     GtkWidget *remove_button;
+    TmPicker *sheet_picker;
+    TmPicker *encoding_picker;
     GtkFileFilter *filter;
 
     TmRecipe *recipe;   /* that the fields are of */
@@ -45,16 +51,61 @@ on_field_changed(TmOrderGroup *self, GtkListBoxRow *row)
 }
 
 static void
-on_field_entered(TmOrderGroup *self, GtkListBoxRow *row)
+announce_change(TmOrderGroup *self)
 {
-    GtkListBoxRow *next =
-        gtk_list_box_get_row_at_index(self->field_rows, gtk_list_box_row_get_index(row) + 1);
+    g_signal_emit(self, changed_signal, 0);
+}
+
+static void
+move_on_to(TmOrderGroup *self, gint index)
+{
+    GtkListBoxRow *next = gtk_list_box_get_row_at_index(self->field_rows, index);
 
     if (next != NULL)
         focus_row(next);
     else
         g_signal_emit(self, completed_signal, 0);
-    g_signal_emit(self, changed_signal, 0);
+}
+
+/* Only what is scanned into the GTIN is taken for a GS1 barcode: a lot such as 10452 would pass for
+ * one too. Returns the next row that is still to be filled. */
+static gint
+spread_barcode(TmOrderGroup *self, GtkListBoxRow *scanned)
+{
+    static const gchar *const identifiers[][2] = {{"gtin", "01"}, {"lot", "10"}, {"expiry", "17"}};
+    g_autoptr(GHashTable) elements =
+        g_str_equal(get_field_name(scanned), "gtin")
+            ? tm_barcode_read(gtk_editable_get_text(GTK_EDITABLE(scanned)))
+            : NULL;
+    gint next = gtk_list_box_row_get_index(scanned) + 1;
+    GtkListBoxRow *row = NULL;
+
+    if (elements == NULL || !g_hash_table_contains(elements, "01"))
+        return next;
+    for (gint i = 0; (row = gtk_list_box_get_row_at_index(self->field_rows, i)) != NULL; i++) {
+        for (gsize j = 0; j < G_N_ELEMENTS(identifiers); j++) {
+            const gchar *value = g_hash_table_lookup(elements, identifiers[j][1]);
+
+            if (value == NULL || !g_str_equal(get_field_name(row), identifiers[j][0]))
+                continue;
+            gtk_editable_set_text(GTK_EDITABLE(row), value);
+            next += i == next ? 1 : 0;
+        }
+    }
+    return next;
+}
+
+static void
+on_field_entered(TmOrderGroup *self, GtkListBoxRow *row)
+{
+    move_on_to(self, spread_barcode(self, row));
+    announce_change(self);
+}
+
+void
+tm_order_group_begin(TmOrderGroup *self)
+{
+    move_on_to(self, 0);
 }
 
 static GtkWidget *
@@ -122,6 +173,53 @@ describe_list(TmOrderGroup *self, guint n_rows, guint64 total)
         adw_action_row_set_subtitle(self->list_row, summary != NULL ? summary : name);
 }
 
+static void
+offer_sheets(TmOrderGroup *self, GStrv sheets)
+{
+    g_autoptr(GPtrArray) choices = tm_choices_new();
+
+    tm_choices_add(choices, "", _("Automatic"), _("The one with the recipe’s columns"));
+    for (gsize i = 0; sheets != NULL && sheets[i] != NULL; i++)
+        tm_choices_add(choices, sheets[i], sheets[i], "");
+    tm_picker_set_choices(self->sheet_picker, choices);
+    /* A sheet that was picked stays in sight, even if the file no longer has it. */
+    gtk_widget_set_visible(GTK_WIDGET(self->sheet_picker),
+                           choices->len > 2 || *tm_picker_get_value(self->sheet_picker) != '\0');
+}
+
+static void
+offer_encodings(TmOrderGroup *self)
+{
+    static const gchar *const encodings[][2] = {
+        {"UTF-8", N_("Unicode")},
+        {"UTF-16LE", N_("Unicode")},
+        {"WINDOWS-1252", N_("Western European")},
+        {"WINDOWS-1250", N_("Central European")},
+        {"WINDOWS-1251", N_("Cyrillic")},
+        {"WINDOWS-1253", N_("Greek")},
+        {"WINDOWS-1254", N_("Turkish")},
+        {"WINDOWS-1255", N_("Hebrew")},
+        {"WINDOWS-1256", N_("Arabic")},
+        {"WINDOWS-1257", N_("Baltic")},
+        {"WINDOWS-1258", N_("Vietnamese")},
+        {"WINDOWS-874", N_("Thai")},
+        {"ISO-8859-2", N_("Central European")},
+        {"ISO-8859-15", N_("Western European")},
+        {"CP850", N_("Western European, DOS")},
+        {"MACINTOSH", N_("Western European, Mac")},
+        {"CP932", N_("Japanese")},
+        {"GB18030", N_("Chinese, simplified")},
+        {"BIG5", N_("Chinese, traditional")},
+        {"CP949", N_("Korean")},
+    };
+    g_autoptr(GPtrArray) choices = tm_choices_new();
+
+    tm_choices_add(choices, "", _("Automatic"), _("Pick another if letters look wrong"));
+    for (gsize i = 0; i < G_N_ELEMENTS(encodings); i++)
+        tm_choices_add(choices, encodings[i][0], encodings[i][0], _(encodings[i][1]));
+    tm_picker_set_choices(self->encoding_picker, choices);
+}
+
 void
 tm_order_group_show(TmOrderGroup *self, const TmReview *review)
 {
@@ -136,7 +234,10 @@ tm_order_group_show(TmOrderGroup *self, const TmReview *review)
         gtk_string_list_splice(self->fields, 0,
                                g_list_model_get_n_items(G_LIST_MODEL(self->fields)), names);
     gtk_widget_set_visible(GTK_WIDGET(self->field_rows), names[0] != NULL);
-    describe_list(self, review->n_rows, review->total);
+    describe_list(self, review->list != NULL ? tm_list_get_n_rows(review->list) : 0, review->total);
+    offer_sheets(self, review->sheets);
+    gtk_widget_set_visible(GTK_WIDGET(self->encoding_picker),
+                           self->list_path != NULL && review->sheets == NULL);
 }
 
 void
@@ -158,8 +259,11 @@ set_list(GtkWidget *widget, const gchar *path)
     g_free(self->list_path);
     self->list_path = g_strdup(path);
     gtk_widget_set_visible(self->remove_button, path != NULL);
+    gtk_widget_set_visible(self->reread_button, path != NULL);
     describe_list(self, 0, 0);
-    g_signal_emit(self, changed_signal, 0);
+    tm_picker_set_value(self->sheet_picker, "");
+    tm_picker_set_value(self->encoding_picker, "");
+    announce_change(self);
 }
 
 void
@@ -182,6 +286,13 @@ add_setting(gpointer name, gpointer value, gpointer builder)
     g_strv_builder_add(builder, setting);
 }
 
+/* NULL for the automatic choice. */
+static gchar *
+read_picker(TmPicker *picker)
+{
+    return *tm_picker_get_value(picker) != '\0' ? g_strdup(tm_picker_get_value(picker)) : NULL;
+}
+
 void
 tm_order_group_read(TmOrderGroup *self, TmTicket *ticket)
 {
@@ -190,6 +301,8 @@ tm_order_group_read(TmOrderGroup *self, TmTicket *ticket)
     g_hash_table_foreach(self->values, add_setting, settings);
     ticket->settings = g_strv_builder_end(settings);
     ticket->list_path = g_strdup(self->list_path);
+    ticket->sheet = read_picker(self->sheet_picker);
+    ticket->encoding = read_picker(self->encoding_picker);
 }
 
 static void
@@ -197,6 +310,12 @@ open_list(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     tm_dialog_choose_file(widget, _("Choose an Order List"), TM_ORDER_GROUP(widget)->filter,
                           set_list);
+}
+
+static void
+reread_list(GtkWidget *widget, const gchar *action, GVariant *parameter)
+{
+    announce_change(TM_ORDER_GROUP(widget));
 }
 
 static void
@@ -226,7 +345,9 @@ tm_order_group_class_init(TmOrderGroupClass *klass)
                                   NULL, G_TYPE_NONE, 0);
     completed_signal = g_signal_new("completed", TM_TYPE_ORDER_GROUP, G_SIGNAL_RUN_LAST, 0, NULL,
                                     NULL, NULL, G_TYPE_NONE, 0);
+    g_type_ensure(TM_TYPE_PICKER);
     gtk_widget_class_install_action(widget_class, "order.open-list", NULL, open_list);
+    gtk_widget_class_install_action(widget_class, "order.reread-list", NULL, reread_list);
     gtk_widget_class_install_action(widget_class, "order.remove-list", NULL, remove_list);
     gtk_widget_class_set_template_from_resource(widget_class,
                                                 "/org/tagmill/Station/order-group.ui");
@@ -235,6 +356,10 @@ tm_order_group_class_init(TmOrderGroupClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, list_row);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, remove_button);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, filter);
+    gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, reread_button);
+    gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, sheet_picker);
+    gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, encoding_picker);
+    gtk_widget_class_bind_template_callback(widget_class, announce_change);
 }
 
 static void
@@ -242,6 +367,7 @@ tm_order_group_init(TmOrderGroup *self)
 {
     self->values = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     gtk_widget_init_template(GTK_WIDGET(self));
+    offer_encodings(self);
     gtk_list_box_bind_model(self->field_rows, G_LIST_MODEL(self->fields), new_field_row, self,
                             NULL);
 }

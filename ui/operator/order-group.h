@@ -16,3 +16,5 @@ void tm_order_group_read(TmOrderGroup *self, TmTicket *ticket);
 /* Shows the fields that the review found, with what was typed into them before. */
 void tm_order_group_show(TmOrderGroup *self, const TmReview *review);
 void tm_order_group_focus_field(TmOrderGroup *self, const gchar *name);
+/* Focuses the first field, or else emits "completed". */
+void tm_order_group_begin(TmOrderGroup *self);

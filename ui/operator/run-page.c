@@ -5,18 +5,28 @@
 
 #include "base/clock.h"
 #include "common/figure.h"
-#include "common/notice.h"
 #include "common/wording.h"
+#include "operator/alarm.h"
+#include "operator/article.h"
+#include "operator/clearance.h"
+#include "operator/foot-switch.h"
+#include "operator/lamp-row.h"
+#include "operator/panels.h"
 #include "operator/sign.h"
-#include "operator/tag-row.h"
+#include "operator/strip.h"
 
 struct _TmRunPage {
     GtkBox parent;
     GtkWidget *virtual_banner;
+    GtkButton *cable_button;
+    GtkLabel *batch_title;
+    TmLampRow *lamps;
+    GtkWidget *board;
     TmSign *sign;
-    TmNotice *warnings;
-    TmNotice *last_fail;
-    GtkListBox *latest;
+    TmPanels *panels;
+    TmArticle *article;
+    TmStrip *strip;
+    GtkWidget *figures;
     TmFigure *good;
     TmFigure *rejected;
     TmFigure *remaining;
@@ -29,6 +39,9 @@ struct _TmRunPage {
     GtkWidget *battery;
     GtkImage *battery_icon;
     GtkLabel *battery_level;
+    GtkEditable *next_roll;
+    TmAlarm *alarm;
+    GtkWidget *accept_button;
     GtkWidget *trigger_button;
     GtkWidget *pause_button;
     GtkWidget *resume_button;
@@ -37,8 +50,8 @@ struct _TmRunPage {
     GtkWidget *next_button;
 
     TmSession *session;
-    GtkEventController *keys; /* on the window, while the page is in sight */
-    gboolean key_is_down;
+    TmRuling *sounded_fail; /* may be NULL */
+    TmEngineState sounded_state;
 };
 
 G_DEFINE_FINAL_TYPE(TmRunPage, tm_run_page, GTK_TYPE_BOX)
@@ -81,6 +94,8 @@ show_reader(TmRunPage *self, const TmSessionView *view)
 {
     const TmStatus *status = &view->status;
     const gchar *state = _("Reader connected");
+    const gboolean knows_pins =
+        status->state == TM_STATE_RUNNING || status->state == TM_STATE_PAUSED;
     g_autofree gchar *level =
         g_strdup_printf(status->battery_is_low ? _("Battery low: %d %%") : _("Battery %d %%"),
                         status->battery_percent);
@@ -91,6 +106,8 @@ show_reader(TmRunPage *self, const TmSessionView *view)
         state = _("Reconnecting to the reader…");
     gtk_label_set_label(self->reader_state, state);
     gtk_label_set_label(self->reader_name, view->reader_name);
+    tm_lamp_row_show(self->lamps, &view->wiring, knows_pins ? view->lamps : 0);
+    gtk_widget_set_sensitive(GTK_WIDGET(self->lamps), knows_pins);
 
     gtk_widget_set_visible(self->battery, status->battery_percent >= 0);
     gtk_label_set_label(self->battery_level, level);
@@ -104,30 +121,39 @@ show_reader(TmRunPage *self, const TmSessionView *view)
 }
 
 static void
-add_tally(GString *text, const gchar *title, guint64 count)
+show_title(TmRunPage *self, const TmSessionView *view)
 {
-    if (count > 0)
-        g_string_append_printf(text, "%s%s %" G_GUINT64_FORMAT, text->len > 0 ? "\n" : "", title,
-                               count);
+    g_autofree gchar *roll = view->roll != NULL ? g_strdup_printf(_("roll %s"), view->roll) : NULL;
+    g_autofree gchar *title =
+        g_strjoin(" · ", view->review->recipe->name, view->batch_name, roll, NULL);
+
+    gtk_label_set_label(self->batch_title, title);
 }
 
 static void
-show_notices(TmRunPage *self, const TmSessionView *view)
+show_article(TmRunPage *self, const TmSessionView *view)
 {
-    const TmRulingText *fail = view->last_fail != NULL ? tm_ruling_get_text(view->last_fail) : NULL;
-    g_autofree gchar *fail_text =
-        fail != NULL
-            ? g_strdup_printf(_("Last fail: %s\n%s. %s"), fail->label, fail->summary, fail->advice)
-            : NULL;
-    g_autofree gchar *lines = tm_wording_lines(view->warnings);
-    g_autoptr(GString) warnings = g_string_new(lines);
+    const gboolean is_due = view->article != NULL;
 
-    add_tally(warnings, _("Unfinished labels, to present again or remove:"),
-              view->status.totals.of[TM_OUTCOME_INTERRUPTED]);
-    add_tally(warnings, _("Missed triggers:"), view->status.missed_triggers);
-    add_tally(warnings, _("Double triggers:"), view->status.double_triggers);
-    tm_notice_set(self->warnings, TM_NOTICE_WARNING, warnings->str);
-    tm_notice_set(self->last_fail, TM_NOTICE_ERROR, fail_text);
+    if (is_due && !gtk_widget_get_visible(GTK_WIDGET(self->article)))
+        tm_article_show(self->article, view->article, view->review->recipe);
+    gtk_widget_set_visible(GTK_WIDGET(self->article), is_due);
+    gtk_widget_set_visible(self->board, !is_due);
+    gtk_widget_set_visible(GTK_WIDGET(self->strip), !is_due);
+    gtk_widget_set_visible(self->figures, !is_due);
+}
+
+static void
+sound_alarm(TmRunPage *self, const TmSessionView *view)
+{
+    const TmEngineState state = view->status.state;
+    const gboolean has_failed =
+        g_set_object(&self->sounded_fail, view->last_fail) && view->last_fail != NULL;
+
+    if (has_failed || (state != self->sounded_state &&
+                       (state == TM_STATE_FAILED || state == TM_STATE_RECONNECTING)))
+        tm_alarm_sound(self->alarm);
+    self->sounded_state = state;
 }
 
 static void
@@ -138,7 +164,9 @@ show_controls(TmRunPage *self, const TmSessionView *view)
     const gboolean is_active = view->phase == TM_PHASE_ACTIVE;
     const gboolean is_idle = view->phase == TM_PHASE_IDLE;
     const gboolean has_ended = tm_engine_state_is_final(state);
-    const gboolean can_go_on = has_ended ? state != TM_STATE_DONE : state == TM_STATE_PAUSED;
+    const gboolean has_article = view->article != NULL;
+    const gboolean can_go_on =
+        has_ended ? state != TM_STATE_DONE : state == TM_STATE_PAUSED && !has_article;
 
     gtk_widget_action_set_enabled(widget, "run.trigger",
                                   is_active && view->uses_key && state == TM_STATE_RUNNING);
@@ -146,8 +174,16 @@ show_controls(TmRunPage *self, const TmSessionView *view)
     gtk_widget_action_set_enabled(widget, "run.resume", can_go_on && (is_active || is_idle));
     gtk_widget_action_set_enabled(widget, "run.stop", is_active);
     gtk_widget_action_set_enabled(widget, "run.leave", is_idle);
-    gtk_widget_set_visible(self->trigger_button, view->uses_key && !has_ended);
-    gtk_widget_set_visible(self->pause_button, !has_ended && !can_go_on);
+    gtk_widget_action_set_enabled(widget, "run.accept", is_active && has_article);
+    gtk_widget_action_set_enabled(widget, "run.spoil-label", is_active && view->review->is_virtual);
+    gtk_widget_action_set_enabled(widget, "run.toggle-cable",
+                                  is_active && view->review->is_virtual);
+    gtk_button_set_label(self->cable_button,
+                         view->is_unplugged && is_active ? _("Plug _Cable In") : _("Pull _Cable"));
+    gtk_widget_set_visible(GTK_WIDGET(self->next_roll), has_ended && can_go_on);
+    gtk_widget_set_visible(self->accept_button, has_article);
+    gtk_widget_set_visible(self->trigger_button, view->uses_key && !has_ended && !has_article);
+    gtk_widget_set_visible(self->pause_button, !has_ended && !can_go_on && !has_article);
     gtk_widget_set_visible(self->resume_button, can_go_on);
     gtk_widget_set_visible(self->stop_button, !has_ended);
     gtk_widget_set_visible(self->setup_button, has_ended && can_go_on);
@@ -160,11 +196,22 @@ on_changed(TmRunPage *self)
     const TmSessionView *view = tm_session_get_view(self->session);
 
     gtk_widget_set_visible(self->virtual_banner, view->review->is_virtual);
+    show_title(self, view);
     tm_sign_show(self->sign, view);
+    show_article(self, view);
+    tm_strip_show(self->strip, &view->tally);
     show_figures(self, &view->status);
     show_reader(self, view);
-    show_notices(self, view);
     show_controls(self, view);
+    sound_alarm(self, view);
+}
+
+static void
+on_launched(TmRunPage *self)
+{
+    const gchar *roll = tm_session_get_view(self->session)->roll;
+
+    gtk_editable_set_text(self->next_roll, roll != NULL ? roll : "");
 }
 
 static void
@@ -176,18 +223,44 @@ pause_run(GtkWidget *widget, const gchar *action, GVariant *parameter)
 static void
 resume_run(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    TmSession *session = TM_RUN_PAGE(widget)->session;
+    TmRunPage *self = TM_RUN_PAGE(widget);
+    TmSession *session = self->session;
+    g_autofree gchar *roll = g_strstrip(g_strdup(gtk_editable_get_text(self->next_roll)));
 
     if (tm_session_is_busy(session))
         tm_session_set_paused(session, FALSE);
-    else
-        tm_session_start(session, tm_session_get_view(session)->review);
+    else if (!tm_session_restart(session, roll))
+        tm_clearance_start(widget, session, tm_session_get_view(session)->review, roll);
+}
+
+static void
+accept_article(GtkWidget *widget, const gchar *action, GVariant *parameter)
+{
+    tm_session_accept_article(TM_RUN_PAGE(widget)->session);
+}
+
+static void
+spoil_label(GtkWidget *widget, const gchar *action, GVariant *parameter)
+{
+    tm_session_spoil_label(TM_RUN_PAGE(widget)->session);
+}
+
+static void
+toggle_cable(GtkWidget *widget, const gchar *action, GVariant *parameter)
+{
+    TmSession *session = TM_RUN_PAGE(widget)->session;
+
+    tm_session_set_unplugged(session, !tm_session_get_view(session)->is_unplugged);
 }
 
 static void
 stop_run(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_session_stop(TM_RUN_PAGE(widget)->session, "stopped by the operator");
+    TmSession *session = TM_RUN_PAGE(widget)->session;
+
+    tm_session_stop(session, tm_session_get_view(session)->article != NULL
+                                 ? "the first article was not accepted"
+                                 : "stopped by the operator");
 }
 
 static void
@@ -202,85 +275,21 @@ leave(GtkWidget *widget, const gchar *action, GVariant *parameter)
     g_signal_emit(widget, left_signal, 0);
 }
 
-/* Foot switches type one of these. */
-static gboolean
-is_trigger_key(guint key)
-{
-    return key == GDK_KEY_space || key == GDK_KEY_Return || key == GDK_KEY_KP_Enter;
-}
-
-/* The key is taken even when no label is wanted: a foot must not press the button in focus. */
-static gboolean
-on_key_pressed(TmRunPage *self, guint key, guint code, GdkModifierType modifiers)
-{
-    GtkWidget *focus = gtk_root_get_focus(gtk_widget_get_root(GTK_WIDGET(self)));
-
-    if (!is_trigger_key(key) || !tm_session_get_view(self->session)->uses_key ||
-        (modifiers & gtk_accelerator_get_default_mod_mask()) != 0 ||
-        (focus != NULL && gtk_widget_get_ancestor(focus, GTK_TYPE_POPOVER) != NULL))
-        return GDK_EVENT_PROPAGATE;
-    if (!self->key_is_down)
-        gtk_widget_activate_action(GTK_WIDGET(self), "run.trigger", NULL);
-    self->key_is_down = TRUE;
-    return GDK_EVENT_STOP;
-}
-
-static void
-forget_key(TmRunPage *self)
-{
-    self->key_is_down = FALSE;
-}
-
-static void
-on_key_released(TmRunPage *self, guint key)
-{
-    if (is_trigger_key(key))
-        forget_key(self);
-}
-
-static void
-on_map(TmRunPage *self)
-{
-    GtkWidget *window = GTK_WIDGET(gtk_widget_get_root(GTK_WIDGET(self)));
-
-    self->keys = gtk_event_controller_key_new();
-    gtk_event_controller_set_propagation_phase(self->keys, GTK_PHASE_CAPTURE);
-    g_signal_connect_swapped(self->keys, "key-pressed", G_CALLBACK(on_key_pressed), self);
-    g_signal_connect_swapped(self->keys, "key-released", G_CALLBACK(on_key_released), self);
-    /* A release in another window is never heard. */
-    g_signal_connect_swapped(window, "notify::is-active", G_CALLBACK(forget_key), self);
-    gtk_widget_add_controller(window, self->keys);
-    forget_key(self);
-}
-
-static void
-on_unmap(TmRunPage *self)
-{
-    GtkWidget *window = gtk_event_controller_get_widget(self->keys);
-
-    g_signal_handlers_disconnect_by_data(window, self);
-    gtk_widget_remove_controller(window, g_steal_pointer(&self->keys));
-}
-
-static GtkWidget *
-new_tag_row(gpointer item, gpointer data)
-{
-    return tm_tag_row_new(item);
-}
-
 void
 tm_run_page_bind(TmRunPage *self, TmSession *session)
 {
     self->session = g_object_ref(session);
     g_signal_connect_object(session, "changed", G_CALLBACK(on_changed), self, G_CONNECT_SWAPPED);
-    gtk_list_box_bind_model(self->latest, G_LIST_MODEL(tm_session_get_view(session)->latest),
-                            new_tag_row, NULL, NULL);
+    g_signal_connect_object(session, "launched", G_CALLBACK(on_launched), self, G_CONNECT_SWAPPED);
+    tm_panels_bind(self->panels, session);
+    tm_foot_switch_attach(GTK_WIDGET(self), session);
 }
 
 static void
 tm_run_page_dispose(GObject *object)
 {
     g_clear_object(&TM_RUN_PAGE(object)->session);
+    g_clear_object(&TM_RUN_PAGE(object)->sounded_fail);
     G_OBJECT_CLASS(tm_run_page_parent_class)->dispose(object);
 }
 
@@ -292,9 +301,16 @@ tm_run_page_class_init(TmRunPageClass *klass)
     G_OBJECT_CLASS(klass)->dispose = tm_run_page_dispose;
     left_signal = g_signal_new("left", TM_TYPE_RUN_PAGE, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                                G_TYPE_NONE, 0);
+    g_type_ensure(TM_TYPE_ALARM);
+    g_type_ensure(TM_TYPE_ARTICLE);
     g_type_ensure(TM_TYPE_FIGURE);
-    g_type_ensure(TM_TYPE_NOTICE);
+    g_type_ensure(TM_TYPE_LAMP_ROW);
+    g_type_ensure(TM_TYPE_PANELS);
     g_type_ensure(TM_TYPE_SIGN);
+    g_type_ensure(TM_TYPE_STRIP);
+    gtk_widget_class_install_action(widget_class, "run.accept", NULL, accept_article);
+    gtk_widget_class_install_action(widget_class, "run.spoil-label", NULL, spoil_label);
+    gtk_widget_class_install_action(widget_class, "run.toggle-cable", NULL, toggle_cable);
     gtk_widget_class_install_action(widget_class, "run.pause", NULL, pause_run);
     gtk_widget_class_install_action(widget_class, "run.resume", NULL, resume_run);
     gtk_widget_class_install_action(widget_class, "run.stop", NULL, stop_run);
@@ -303,9 +319,17 @@ tm_run_page_class_init(TmRunPageClass *klass)
     gtk_widget_class_set_template_from_resource(widget_class, "/org/tagmill/Station/run-page.ui");
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, virtual_banner);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, sign);
-    gtk_widget_class_bind_template_child(widget_class, TmRunPage, warnings);
-    gtk_widget_class_bind_template_child(widget_class, TmRunPage, last_fail);
-    gtk_widget_class_bind_template_child(widget_class, TmRunPage, latest);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, cable_button);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, batch_title);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, lamps);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, board);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, panels);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, article);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, strip);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, figures);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, next_roll);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, alarm);
+    gtk_widget_class_bind_template_child(widget_class, TmRunPage, accept_button);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, good);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, rejected);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, remaining);
@@ -324,8 +348,6 @@ tm_run_page_class_init(TmRunPageClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, stop_button);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, setup_button);
     gtk_widget_class_bind_template_child(widget_class, TmRunPage, next_button);
-    gtk_widget_class_bind_template_callback(widget_class, on_map);
-    gtk_widget_class_bind_template_callback(widget_class, on_unmap);
 }
 
 static void

@@ -1,9 +1,11 @@
 #include "operator/session.h"
 
 #include <glib/gi18n.h>
+#include <string.h>
 
 #include "base/clock.h"
-#include "common/memory.h"
+#include "common/virtual-line.h"
+#include "operator/departure.h"
 
 #define REFRESH_MS 125
 /* On a fast line the next pass would otherwise wipe a fail off the sign unseen. */
@@ -15,11 +17,15 @@ struct _TmSession {
     TmStation *station;
     TmSessionView view;
     TmRunner *runner;
+    TmDeparture *departure; /* of the present run, or the last one */
+    TmUser signed_in;       /* at that start */
+    gint64 started_us;
 
     /* What has come since the last refresh. */
     GQueue new_verdicts; /* of TmEvent, newest first */
     TmEvent *new_fail;
     gboolean is_stale;
+    gboolean is_resting; /* nothing has been shown for a while */
 
     TmRuling *next_shown; /* waits for the end of a fail's hold */
     gint64 hold_deadline;
@@ -77,7 +83,22 @@ refresh(TmSession *self)
     take_new_verdicts(self);
     choose_shown(self);
     self->is_stale = self->next_shown != NULL;
+    self->is_resting = FALSE;
     g_signal_emit(self, changed_signal, 0);
+}
+
+/* The engine tells of no pin, and of no time that passes with no label. */
+static void
+look_at_line(TmSession *self)
+{
+    TmSessionView *view = &self->view;
+    TmLamps *lamps = &self->departure->lamps;
+    const guint lit = g_atomic_int_and(&lamps->flashed, 0) | (guint)g_atomic_int_get(&lamps->lit);
+    const gdouble seconds = (gdouble)(g_get_monotonic_time() - self->started_us) / G_USEC_PER_SEC;
+
+    self->is_stale |= lit != view->lamps;
+    view->lamps = lit;
+    self->is_stale |= tm_tally_sample(&view->tally, seconds, &view->status.totals);
 }
 
 static gboolean
@@ -85,11 +106,11 @@ on_refresh_due(gpointer data)
 {
     TmSession *self = data;
 
-    if (!self->is_stale) {
-        self->refresh_source = 0;
-        return G_SOURCE_REMOVE;
-    }
-    refresh(self);
+    look_at_line(self);
+    if (self->is_stale)
+        refresh(self);
+    else
+        self->is_resting = TRUE;
     return G_SOURCE_CONTINUE;
 }
 
@@ -98,10 +119,8 @@ static void
 request_refresh(TmSession *self)
 {
     self->is_stale = TRUE;
-    if (self->refresh_source != 0)
-        return;
-    self->refresh_source = g_timeout_add(REFRESH_MS, on_refresh_due, self);
-    refresh(self);
+    if (self->is_resting)
+        refresh(self);
 }
 
 static void
@@ -138,6 +157,7 @@ on_closed(TmSession *self, const GError *error)
 static void
 queue_verdict(TmSession *self, TmEvent *event)
 {
+    tm_tally_add(&self->view.tally, event->record, tm_runner_get_launch(self->runner)->batch->id);
     g_queue_push_head(&self->new_verdicts, tm_event_ref(event));
     if (self->new_verdicts.length > TM_SESSION_MAX_LATEST)
         tm_event_unref(g_queue_pop_tail(&self->new_verdicts));
@@ -156,6 +176,7 @@ clear_sign(TmSession *self)
     g_clear_object(&self->next_shown);
     g_clear_object(&self->view.shown);
     g_clear_pointer(&self->view.cause, g_free);
+    g_clear_pointer(&self->view.article, tm_record_unref);
     self->hold_deadline = 0;
 }
 
@@ -171,6 +192,7 @@ on_event(TmSession *self, TmEvent *event)
     } else if (event->status.state != before) {
         clear_sign(self);
         view->cause = g_strdup(event->message);
+        view->article = event->record != NULL ? tm_record_ref(event->record) : NULL;
     }
     if (event->kind == TM_EVENT_VERDICT)
         queue_verdict(self, event);
@@ -181,39 +203,10 @@ on_event(TmSession *self, TmEvent *event)
         request_refresh(self);
 }
 
-static void
-remember(const TmReview *review, GPtrArray *warnings)
-{
-    g_autoptr(GError) error = NULL;
-
-    if (!tm_history_add(TM_HISTORY_RECIPES, review->ticket.recipe, &error) ||
-        (!review->is_virtual && !tm_history_add(TM_HISTORY_READERS, review->address, &error)))
-        g_ptr_array_add(warnings,
-                        g_strdup_printf(_("this set-up cannot be remembered: %s"), error->message));
-}
-
 static TmLaunch *
-launch_review(gpointer data, GError **error)
+launch_departure(gpointer departure, GError **error)
 {
-    static const gchar *const key_wiring[] = {"trigger=key", NULL};
-    const TmReview *review = data;
-    const TmTicket *ticket = &review->ticket;
-    const TmLaunchRequest request = {
-        .order.recipe = review->recipe,
-        .order.list_path = ticket->list_path,
-        .order.settings = (const gchar *const *)review->settings,
-        .order.batch_name = *ticket->batch_name != '\0' ? ticket->batch_name : NULL,
-        .address = review->address,
-        .database = ticket->database,
-        .wiring = ticket->uses_key ? key_wiring : NULL,
-        .count = review->count,
-        .has_consent = TRUE,
-    };
-    TmLaunch *launch = tm_launch_new(&request, error);
-
-    if (launch != NULL)
-        remember(review, launch->warnings);
-    return launch;
+    return tm_departure_launch(departure, error);
 }
 
 static void
@@ -232,31 +225,58 @@ reset_view(TmSession *self)
     view->batch_name = g_strdup(batch->name);
     g_free(view->reader_name);
     view->reader_name = g_utf8_make_valid(reader, -1);
+    g_free(view->roll);
+    view->roll = g_strdup(launch->roll);
+    view->wiring = launch->job.wiring;
+    view->is_unplugged = FALSE;
+    view->tally = (TmTally){0};
+    memcpy(view->tally.rejects, self->departure->rejects, sizeof view->tally.rejects);
     view->uses_key = launch->job.wiring.trigger == TM_TRIGGER_KEY;
     view->was_complete = tm_batch_is_complete(batch);
     view->status = (TmStatus){.totals = batch->totals, .remaining = -1, .battery_percent = -1};
     g_ptr_array_set_size(view->warnings, 0);
-    for (guint i = launch->warnings->len; i > 0; i--)
-        add_warning(self, g_ptr_array_index(launch->warnings, i - 1));
+    for (guint i = launch->warnings->len; i > 0; i--) {
+        g_autofree gchar *warning =
+            tm_review_reword(view->review, g_ptr_array_index(launch->warnings, i - 1));
+
+        add_warning(self, warning);
+    }
 }
 
 static void
 on_launched(TmSession *self, const GError *error)
 {
-    if (error == NULL)
+    if (error == NULL) {
         reset_view(self);
+        self->started_us = g_get_monotonic_time();
+        look_at_line(self);
+        self->refresh_source = g_timeout_add(REFRESH_MS, on_refresh_due, self);
+    }
     g_signal_emit(self, launched_signal, 0, error);
 }
 
 void
-tm_session_start(TmSession *self, TmReview *review)
+tm_session_start(TmSession *self, TmReview *review, const TmUser *user, const gchar *roll)
 {
-    const TmRunnerJob job = {launch_review, NULL, tm_review_ref(review),
-                             (GDestroyNotify)tm_review_unref, _("A batch is running")};
+    TmDeparture *departure = NULL;
 
-    g_clear_pointer(&self->view.review, tm_review_unref);
-    self->view.review = tm_review_ref(review);
-    tm_runner_start(self->runner, &job);
+    g_return_if_fail(!tm_session_is_busy(self));
+    departure = tm_departure_new(review, user, roll);
+    g_clear_pointer(&self->departure, tm_departure_free);
+    self->departure = departure;
+    self->view.review = review;
+    self->signed_in = *tm_station_get_user(self->station);
+    tm_runner_start(self->runner, &(const TmRunnerJob){launch_departure, .data = departure,
+                                                       .activity = _("A batch is running")});
+}
+
+gboolean
+tm_session_restart(TmSession *self, const gchar *roll)
+{
+    if (!g_str_equal(self->signed_in.name, tm_station_get_user(self->station)->name))
+        return FALSE;
+    tm_session_start(self, self->view.review, &self->departure->user, roll);
+    return TRUE;
 }
 
 void
@@ -277,6 +297,41 @@ tm_session_trigger(TmSession *self)
 {
     if (self->view.phase == TM_PHASE_ACTIVE)
         tm_engine_trigger(tm_runner_get_engine(self->runner));
+}
+
+void
+tm_session_accept_article(TmSession *self)
+{
+    if (self->view.phase != TM_PHASE_ACTIVE)
+        return;
+    tm_engine_accept_article(tm_runner_get_engine(self->runner));
+    tm_session_set_paused(self, FALSE);
+}
+
+/* NULL unless a virtual line is running. */
+static TmSimServer *
+get_virtual_line(TmSession *self)
+{
+    const TmLaunch *launch = tm_runner_get_launch(self->runner);
+
+    return launch != NULL ? launch->endpoint->server : NULL;
+}
+
+void
+tm_session_spoil_label(TmSession *self)
+{
+    if (get_virtual_line(self) != NULL)
+        tm_virtual_line_spoil_label(get_virtual_line(self), self->view.review->recipe);
+}
+
+void
+tm_session_set_unplugged(TmSession *self, gboolean is_unplugged)
+{
+    if (get_virtual_line(self) == NULL)
+        return;
+    tm_sim_server_set_plugged(get_virtual_line(self), !is_unplugged);
+    self->view.is_unplugged = is_unplugged;
+    refresh(self);
 }
 
 const TmSessionView *
@@ -322,8 +377,9 @@ tm_session_finalize(GObject *object)
 {
     TmSessionView *view = &TM_SESSION(object)->view;
 
-    g_clear_pointer(&view->review, tm_review_unref);
+    g_clear_pointer(&TM_SESSION(object)->departure, tm_departure_free);
     g_free(view->batch_name);
+    g_free(view->roll);
     g_free(view->reader_name);
     g_free(view->cause);
     g_clear_object(&view->last_fail);

@@ -1,5 +1,5 @@
-/* The form that leads to a run. Its action "setup.start" checks it, asks for consent where that is
- * needed, and starts the session. */
+/* The form that leads to a run. Its action "setup.start" checks it and starts the session, and
+ * "setup.resume" does that for an unfinished batch. */
 #pragma once
 
 #include <adwaita.h>

@@ -1,2 +1,5 @@
-ui_programs += {'ui/operator': files('main.c', 'test-run.c', 'test-setup.c')}
-ui_pictures += files('pictures.c')
+operator_cases = files('cases.c')
+ui_programs += {
+  'ui/operator': operator_cases + files('main.c', 'test-day.c', 'test-resume.c', 'test-run.c', 'test-setup.c'),
+}
+ui_pictures += operator_cases + files('pictures.c')

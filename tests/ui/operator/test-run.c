@@ -2,6 +2,24 @@
 #include "support/rig.h"
 #include "ui/operator/cases.h"
 
+static GtkApplicationInhibitFlags inhibited;
+
+/* These two take the place of GTK's, which need a desktop to ask. */
+guint
+gtk_application_inhibit(GtkApplication *application, GtkWindow *window,
+                        GtkApplicationInhibitFlags flags, const char *reason)
+{
+    g_assert_cmpint(inhibited, ==, 0);
+    inhibited = flags;
+    return 1;
+}
+
+void
+gtk_application_uninhibit(GtkApplication *application, guint cookie)
+{
+    inhibited = 0;
+}
+
 static TmWindow *
 start(const gchar *address, const gchar *count, gboolean uses_key)
 {
@@ -15,22 +33,15 @@ start(const gchar *address, const gchar *count, gboolean uses_key)
     return window;
 }
 
-static guint64
-count_shown(const gchar *figure)
-{
-    g_autofree gchar *path = g_strconcat(figure, "/value", NULL);
-
-    return g_ascii_strtoull(gtk_label_get_text(GTK_LABEL(tm_desk_find(path))), NULL, 10);
-}
-
 static void
 assert_shown_is_stored(const gchar *stop_reason)
 {
     g_autoptr(TmBatch) batch = tm_test_find_batch("run");
 
-    g_assert_cmpuint(count_shown("good"), ==, batch->totals.of[TM_OUTCOME_GOOD]);
-    g_assert_cmpuint(count_shown("rejected"), ==, batch->totals.of[TM_OUTCOME_REJECTED]);
-    g_assert_cmpuint(count_shown("remaining"), ==, batch->target - count_shown("good"));
+    g_assert_cmpuint(tm_test_read_figure("good"), ==, batch->totals.of[TM_OUTCOME_GOOD]);
+    g_assert_cmpuint(tm_test_read_figure("rejected"), ==, batch->totals.of[TM_OUTCOME_REJECTED]);
+    g_assert_cmpuint(tm_test_read_figure("remaining"), ==,
+                     batch->target - tm_test_read_figure("good"));
     g_assert_cmpuint(batch->totals.of[TM_OUTCOME_INTERRUPTED], ==, 0);
     g_assert_cmpstr(batch->stop_reason, ==, stop_reason);
 }
@@ -41,28 +52,33 @@ test_pause_resume_stop(void)
     guint64 good = 0;
 
     start("sim:nur?timing=none&tags=100000&bad-cell=0.1", "90000", FALSE);
-    tm_desk_wait(count_shown("good") > TM_SESSION_MAX_LATEST && count_shown("rejected") > 0);
+    tm_desk_wait(tm_test_read_figure("good") > TM_SESSION_MAX_LATEST &&
+                 tm_test_read_figure("rejected") > 0);
     g_assert_true(tm_desk_shows("last_fail", "Remove and destroy the label"));
     g_assert_nonnull(gtk_list_box_get_row_at_index(GTK_LIST_BOX(tm_desk_find("latest")),
                                                    TM_SESSION_MAX_LATEST - 1));
     g_assert_null(
         gtk_list_box_get_row_at_index(GTK_LIST_BOX(tm_desk_find("latest")), TM_SESSION_MAX_LATEST));
 
+    g_assert_true(inhibited & GTK_APPLICATION_INHIBIT_IDLE);
+    g_assert_true(inhibited & GTK_APPLICATION_INHIBIT_SUSPEND);
+
     tm_desk_press("pause_button");
     tm_desk_wait(tm_desk_shows("sign", "PAUSED"));
     assert_shown_is_stored(NULL);
-    good = count_shown("good");
+    good = tm_test_read_figure("good");
     tm_desk_press("resume_button");
-    tm_desk_wait(count_shown("good") > good);
+    tm_desk_wait(tm_test_read_figure("good") > good);
     tm_desk_press("stop_button");
     tm_desk_wait(tm_desk_shows("sign", "STOPPED"));
     assert_shown_is_stored("stopped by the operator");
 
-    good = count_shown("good");
+    good = tm_test_read_figure("good");
     tm_desk_press("resume_button");
-    tm_desk_wait(count_shown("good") > good);
+    tm_desk_wait(tm_test_read_figure("good") > good);
     tm_desk_press("stop_button");
     tm_desk_press("setup_button");
+    g_assert_cmpint(inhibited, ==, 0);
     assert_shown_is_stored("stopped by the operator");
     g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("batch_name"))), ==, "run");
     tm_desk_close();
@@ -81,7 +97,7 @@ test_key(void)
     tm_desk_wait(tm_desk_shows("sign", "PASS"));
     tm_desk_input(TM_ARGS("key", "F6"));
     tm_desk_wait(tm_desk_shows("sign", "PAUSED"));
-    g_assert_cmpuint(count_shown("good"), ==, 1);
+    g_assert_cmpuint(tm_test_read_figure("good"), ==, 1);
 
     tm_desk_input(TM_ARGS("key", "F5"));
     tm_desk_wait(tm_desk_shows("sign", "READY"));
@@ -124,6 +140,7 @@ test_lost_reader_and_close(void)
 
     tm_desk_wait(tm_desk_shows("sign", "READY"));
     g_assert_false(tm_desk_shows("", "VIRTUAL"));
+    g_assert_true(tm_desk_shows("lamps", "No signals are wired"));
     gtk_window_close(window);
     tm_desk_answer("decline");
     g_assert_cmpint(tm_desk_view()->phase, ==, TM_PHASE_ACTIVE);
@@ -143,11 +160,92 @@ test_lost_reader_and_close(void)
     tm_desk_close();
 }
 
+static void
+test_lamps_and_trend(void)
+{
+    g_autofree gchar *trace = tm_test_path("run.trace");
+    g_autofree gchar *traced = NULL;
+
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:nur?timing=none&advance=never"),
+                             TM_EXAMPLE("asset-protected"), .settings = TM_SETTINGS("lot=7")});
+    adw_expander_row_set_expanded(ADW_EXPANDER_ROW(tm_desk_find("more_row")), TRUE);
+    tm_desk_type("idle_timeout", "soon");
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows("options_notice", "'soon'"));
+    tm_desk_type("idle_timeout", "");
+    tm_desk_type("run_wiring", " trigger=input:1  pass-output=1 stopped-output=3");
+    tm_desk_press("trace_button");
+    tm_desk_choose_file(trace);
+    tm_desk_press("start_button");
+
+    tm_desk_wait(tm_desk_shows("lamps", "● Pass · out 1"));
+    tm_desk_wait(tm_desk_shows("lamps", "○ Pass · out 1"));
+    g_assert_true(tm_desk_shows("lamps", "● Trigger · in 1"));
+    g_assert_true(tm_desk_shows("lamps", "○ Stopped · out 3"));
+    g_assert_false(tm_desk_shows("lamps", "Fail"));
+    tm_desk_act("panels", "panels.next");
+    tm_desk_wait(tm_test_plot_has("yield_plot", "100") &&
+                 tm_desk_shows("rate_plot", "Good per Hour"));
+    tm_desk_press("pause_button");
+    tm_desk_wait(tm_desk_shows("lamps", "● Stopped"));
+
+    tm_desk_press("stop_button");
+    tm_desk_press("setup_button");
+    traced = tm_test_read(trace);
+    g_assert_cmpstr(traced, !=, "");
+    tm_desk_type("idle_timeout", "0.01");
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows("sign", "No tag was finished for 0.01 s"));
+    tm_desk_close();
+}
+
+static void
+test_article_refused(void)
+{
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:metratec-hf?timing=none"), TM_EXAMPLE("hf-link"),
+                             .count = TM_TEXT("50")});
+    g_object_set(tm_desk_find("article_switch"), "active", TRUE, NULL);
+    tm_desk_press("start_button");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("user_row", "https://"));
+    g_assert_false(tm_desk_shows("resume_button", ""));
+    tm_desk_press("stop_button");
+    tm_desk_wait(tm_desk_shows("sign", "STOPPED"));
+    tm_assert_station_has("SELECT good, stop_reason FROM batch, run",
+                          "1 the first article was not accepted");
+    tm_desk_close();
+}
+
+/* Ten hours at two labels a second, of which the last two have one reject in four. */
+static void
+test_long_tally(void)
+{
+    TmTally tally = {0};
+    TmTotals totals = {0};
+    gdouble yield = 0;
+    gdouble per_hour = 0;
+
+    for (guint label = 0; label < 72000; label++) {
+        tm_tally_sample(&tally, label / 2.0, &totals);
+        totals.of[label >= 57600 && label % 4 == 0 ? TM_OUTCOME_REJECTED : TM_OUTCOME_GOOD]++;
+    }
+    g_assert_cmpuint(tally.n_samples, >=, TM_TALLY_SAMPLES / 2);
+    tm_tally_get_trend(&tally, 1, &yield, &per_hour);
+    g_assert_cmpfloat_with_epsilon(yield, 100, 0.01);
+    g_assert_cmpfloat_with_epsilon(per_hour, 7200, 1);
+    tm_tally_get_trend(&tally, tally.n_samples - 1, &yield, &per_hour);
+    g_assert_cmpfloat_with_epsilon(yield, 75, 0.1);
+    g_assert_cmpfloat_with_epsilon(per_hour, 5400, 10);
+}
+
 void
 tm_test_add_run_cases(void)
 {
-    g_test_add_func("/run/pause-resume-stop", test_pause_resume_stop);
-    g_test_add_func("/run/key", test_key);
-    g_test_add_func("/run/halt", test_halt);
-    g_test_add_func("/run/lost-reader-and-close", test_lost_reader_and_close);
+    tm_test_add_case("/run/pause-resume-stop", test_pause_resume_stop);
+    tm_test_add_case("/run/key", test_key);
+    tm_test_add_case("/run/lamps-and-trend", test_lamps_and_trend);
+    tm_test_add_case("/run/article-refused", test_article_refused);
+    tm_test_add_case("/run/long-tally", test_long_tally);
+    tm_test_add_case("/run/halt", test_halt);
+    tm_test_add_case("/run/lost-reader-and-close", test_lost_reader_and_close);
 }

@@ -1,4 +1,6 @@
 /* The way to a run: the form, its faults, and consent. */
+#include <xlsxwriter.h>
+
 #include "common/picker.h"
 #include "reader/family.h"
 #include "sim/server.h"
@@ -6,12 +8,6 @@
 #include "ui/operator/cases.h"
 
 #define FAST "?timing=none&seed=1"
-
-static void
-type_into(const gchar *path, const gchar *text)
-{
-    gtk_editable_set_text(GTK_EDITABLE(tm_desk_find(path)), text);
-}
 
 static void
 pick_recipe(const gchar *source)
@@ -39,16 +35,16 @@ test_bad_input(void)
 
     tm_desk_open(&(TmTicket){.recipe = TM_EXAMPLE("asset-protected"), .count = TM_TEXT("many")});
     assert_refused("order_notice", "Fill in “lot”");
-    type_into("field_rows/text", "7");
+    tm_desk_type("field_rows/text", "7");
     assert_refused("batch_notice", "'many'");
-    type_into("count", "1");
+    tm_desk_type("count", "1");
 
-    type_into("address", "<b>&nonsense");
+    tm_desk_type("address", "<b>&nonsense");
     assert_refused("reader_notice", "<b>&nonsense");
     g_assert_true(tm_desk_shows("reader_picker", "Typed address"));
-    type_into("address", address);
+    tm_desk_type("address", address);
     assert_refused("reader_notice", port);
-    type_into("address", "sim:metratec-hf");
+    tm_desk_type("address", "sim:metratec-hf");
     assert_refused("reader_notice", "is for HF tags");
 
     pick_recipe(broken);
@@ -80,7 +76,7 @@ test_consent(void)
     tm_desk_press("next_button");
     g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("batch_name"))), !=, "retail");
     pick_recipe(TM_EXAMPLE("hf-link"));
-    type_into("address", "sim:metratec-hf" FAST);
+    tm_desk_type("address", "sim:metratec-hf" FAST);
     tm_desk_press("start_button");
     tm_desk_answer("accept");
     tm_desk_wait(tm_desk_shows("sign", "DONE") && tm_desk_shows("latest", "Serial 3"));
@@ -132,7 +128,7 @@ test_scanner(void)
 
     tm_desk_click("field_rows/text");
     tm_desk_input(TM_ARGS(TM_DESK_WINDOW, "windowfocus"));
-    tm_desk_input(TM_ARGS("type", "--delay", "2", "L7\r12345678\rscanned\r2\r\r"));
+    tm_desk_input(TM_ARGS("type", "--delay", "2", "L7\r12345678\rscanned\r2\r\r\r"));
     tm_desk_wait(tm_desk_shows("sign", "DONE"));
     /* The virtual line got the second chip, as the first has no user memory. */
     g_assert_true(tm_desk_shows("warnings", "monza-r6 tags will be rejected"));
@@ -141,6 +137,74 @@ test_scanner(void)
     batch = tm_test_find_batch("scanned");
     g_assert_cmpuint(batch->totals.of[TM_OUTCOME_GOOD], ==, 2);
     g_assert_cmpstr(g_hash_table_lookup(batch->values, "lot"), ==, "L7");
+    tm_desk_close();
+}
+
+static void
+test_sheets(void)
+{
+    static const gchar *const names[] = {"Spring", "Autumn"};
+    g_autofree gchar *list = tm_test_path("order.xlsx");
+    lxw_workbook *book = workbook_new(list);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(names); i++) {
+        lxw_worksheet *sheet = workbook_add_worksheet(book, names[i]);
+
+        worksheet_write_string(sheet, 0, 0, "lot", NULL);
+        worksheet_write_string(sheet, 1, 0, names[i], NULL);
+    }
+    g_assert_cmpint(workbook_close(book), ==, LXW_NO_ERROR);
+
+    tm_desk_open(&(TmTicket){TM_TEXT("sim:nur" FAST), TM_EXAMPLE("asset-protected")});
+    tm_desk_press("list_button");
+    tm_desk_choose_file(list);
+    tm_desk_wait(tm_desk_shows("order_notice", "under “Sheet”"));
+    g_assert_false(tm_desk_shows("encoding_picker", ""));
+    adw_combo_row_set_selected(ADW_COMBO_ROW(tm_desk_find("sheet_picker")), 2);
+    tm_desk_wait(tm_desk_shows("list_row", "labels: 1"));
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_shows("sign", "DONE"));
+    tm_assert_station_has("SELECT list_sheet, CAST(user AS TEXT) FROM run, record",
+                          "Autumn LOT Autumn #1");
+    tm_desk_close();
+}
+
+static void
+enter(const gchar *path, const gchar *text)
+{
+    GtkEditable *entry = GTK_EDITABLE(tm_desk_find(path));
+
+    gtk_editable_set_text(entry, text);
+    g_signal_emit_by_name(GTK_IS_TEXT(entry) ? entry : gtk_editable_get_delegate(entry),
+                          "activate");
+}
+
+static void
+test_recipe_by_name(void)
+{
+    g_autofree gchar *folder = g_build_filename(g_get_user_data_dir(), "tagmill/recipes", NULL);
+    g_autofree gchar *first = g_build_filename(folder, "first.recipe", NULL);
+    g_autofree gchar *second = g_build_filename(folder, "second.recipe", NULL);
+    GtkListBox *fields = NULL;
+
+    g_mkdir_with_parents(folder, 0700);
+    g_file_set_contents(first, "[recipe]\nname = Twin\n[user]\ntext = {a}\n", -1, NULL);
+    g_file_set_contents(second, "[recipe]\nname = Twin\n[user]\ntext = {gtin} {lot}\n", -1, NULL);
+    tm_desk_open(&(TmTicket){.recipe = TM_EXAMPLE("hf-link")});
+    enter("scan_entry", "Nothing <such>");
+    tm_desk_wait(tm_desk_shows("recipe_notice", "No recipe is called “Nothing <such>”"));
+    enter("scan_entry", "twin");
+    tm_desk_wait(tm_desk_shows("recipe_notice", "second.recipe go by “twin”"));
+
+    enter("scan_entry", "second");
+    tm_desk_wait(tm_desk_shows("field_rows", "gtin"));
+    enter("field_rows/text", "]C1010950600013435210AB-7");
+    fields = GTK_LIST_BOX(tm_desk_find("field_rows"));
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(gtk_list_box_get_row_at_index(fields, 0))),
+                    ==, "09506000134352");
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(gtk_list_box_get_row_at_index(fields, 1))),
+                    ==, "AB-7");
+    g_assert_true(gtk_widget_is_focus(tm_desk_find("batch_name/text")));
     tm_desk_close();
 }
 
@@ -154,8 +218,8 @@ test_virtual_lines(void)
     for (const TmFamily *family = tm_families; family->name != NULL; family++) {
         g_autofree gchar *address = g_strconcat("sim:", family->name, "?timing=none", NULL);
 
-        type_into("address", address);
-        type_into("batch_name", family->name);
+        tm_desk_type("address", address);
+        tm_desk_type("batch_name", family->name);
         tm_desk_press("start_button");
         tm_desk_press("next_button");
         g_assert_cmpstr(tm_desk_view()->batch_name, ==, family->name);
@@ -206,11 +270,13 @@ test_examples(void)
 void
 tm_test_add_setup_cases(void)
 {
-    g_test_add_func("/setup/bad-input", test_bad_input);
-    g_test_add_func("/setup/consent", test_consent);
-    g_test_add_func("/setup/list", test_list);
-    g_test_add_func("/setup/scanner", test_scanner);
-    g_test_add_func("/setup/virtual-lines", test_virtual_lines);
-    g_test_add_func("/setup/low-battery", test_low_battery);
-    g_test_add_func("/setup/examples", test_examples);
+    tm_test_add_case("/setup/bad-input", test_bad_input);
+    tm_test_add_case("/setup/consent", test_consent);
+    tm_test_add_case("/setup/list", test_list);
+    tm_test_add_case("/setup/scanner", test_scanner);
+    tm_test_add_case("/setup/sheets", test_sheets);
+    tm_test_add_case("/setup/recipe-by-name", test_recipe_by_name);
+    tm_test_add_case("/setup/virtual-lines", test_virtual_lines);
+    tm_test_add_case("/setup/low-battery", test_low_battery);
+    tm_test_add_case("/setup/examples", test_examples);
 }
