@@ -23,17 +23,31 @@ tm_test_setup_run(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shif
     tm_test_plant_run(plant, shift);
 }
 
-void
-tm_test_setup_run_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift)
+guint
+tm_test_setup_nurse_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift,
+                         guint most_stalls)
 {
     g_autofree gchar *script =
         g_strdup_printf("label %u, stop", tm_sim_line_get_n_tags(plant->line));
 
     shift.script = script;
-    tm_test_setup_run(setup, plant, shift);
-    if (plant->status.state != TM_STATE_STOPPED)
-        g_error("the run ended at label %u: %s", tm_sim_line_get_position(plant->line),
-                plant->messages->str);
+    for (guint stalls = 0;; stalls++) {
+        tm_test_setup_run(setup, plant, shift);
+        if (plant->status.state == TM_STATE_STOPPED)
+            return stalls;
+
+        const guint position = tm_sim_line_get_position(plant->line);
+
+        if (stalls == most_stalls || strstr(plant->messages->str, "no tag was finished") == NULL)
+            g_error("the run ended at label %u: %s", position, plant->messages->str);
+        tm_sim_line_move_to(plant->line, position + 1);
+    }
+}
+
+void
+tm_test_setup_run_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift)
+{
+    tm_test_setup_nurse_roll(setup, plant, shift, 0);
 }
 
 int

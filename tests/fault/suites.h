@@ -7,6 +7,9 @@ TmTestPlant *tm_test_setup_new_plant(const TmTestSetup *setup, const gchar *opti
 void tm_test_setup_run(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift);
 /* The same to the end of the roll, which it must reach. */
 void tm_test_setup_run_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift);
+/* The same, but a label that gets no signal is moved on by hand. Returns how many were. */
+guint tm_test_setup_nurse_roll(const TmTestSetup *setup, TmTestPlant *plant, TmTestShift shift,
+                               guint most_stalls);
 
 void tm_test_add_faults(void);
 void tm_test_add_link(void);

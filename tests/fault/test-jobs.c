@@ -112,6 +112,7 @@ test_faults(const TmTestSetup *setup)
     g_autoptr(TmTestPlant) plant = new_plant(job, n_labels, FALSE);
     gdouble *rates = tm_emulator_get_options(plant->emulator)->fault_rates;
     guint n_done = 0;
+    guint n_stalls = 0;
 
     /* Every third label has a fault, of each kind in turn. */
     for (guint i = 0; i < n_labels; i += 3) {
@@ -123,10 +124,13 @@ test_faults(const TmTestSetup *setup)
     rates[TM_FAULT_LOST_REPLY] = 0.03;
     rates[TM_FAULT_NOISE] = 0.01;
     rates[TM_FAULT_RESET] = 0.002;
-    tm_test_setup_run_roll(setup, plant, get_shift(job));
+    /* A pass that is held up waits for its tag to be heard, which a hidden one never is. */
+    n_stalls = tm_test_setup_nurse_roll(setup, plant, get_shift(job),
+                                        job->end == END_HIDDEN ? 1 + n_labels / 100 : 0);
     for (guint i = 0; i < n_labels; i++)
         n_done += i % 3 != 0 && is_done(job, tm_sim_line_get_tag(plant->line, i)) ? 1 : 0;
-    g_test_message("%u of %u sound labels were done", n_done, 2 * n_labels / 3);
+    g_test_message("%u of %u sound labels were done, with %u stalls", n_done, 2 * n_labels / 3,
+                   n_stalls);
     g_assert_cmpfloat(n_done, >=, 0.9 * 2 * n_labels / 3);
 }
 

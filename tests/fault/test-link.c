@@ -42,22 +42,14 @@ test_unchecked_commands(const TmTestSetup *setup)
     const guint n_tags = g_test_slow() ? 50000 : 100;
     g_autofree gchar *options = g_strdup_printf("tags=%u&" ROLL, n_tags);
     g_autoptr(TmTestPlant) plant = tm_test_setup_new_plant(setup, options);
-    g_autofree gchar *script = g_strdup_printf("label %u, stop", n_tags);
     TmTestLane *lane = &plant->wire->lanes[TM_TO_READER];
     guint n_unbeeped = 0;
 
     lane->rates[TM_DAMAGE_DROP] = lane->rates[TM_DAMAGE_FLIP] = lane->rates[TM_DAMAGE_DOUBLE] =
         0.02;
     plant->is_quiet = TRUE;
-    /* Two damages in a row can silence a beep, and the label is then moved on by hand. */
-    for (;; n_unbeeped++) {
-        g_assert_cmpuint(n_unbeeped, <=, n_tags / 10000);
-        tm_test_setup_run(setup, plant, (TmTestShift){.script = script});
-        if (plant->status.state == TM_STATE_STOPPED)
-            break;
-        tm_assert_contains(plant->messages->str, "no tag was finished");
-        tm_sim_line_move_to(plant->line, tm_sim_line_get_position(plant->line) + 1);
-    }
+    /* Two damages in a row can silence a beep. */
+    n_unbeeped = tm_test_setup_nurse_roll(setup, plant, (TmTestShift){0}, n_tags / 10000);
     g_test_message(
         "%u labels, %u damaged commands, %u missing beeps, %.2f %% of sound labels passed", n_tags,
         lane->n_damaged, n_unbeeped, 100 * tm_test_plant_get_sound_yield(plant));
