@@ -260,6 +260,28 @@ holds_article(TmEngine *self)
     return FALSE;
 }
 
+/* Tells the monitor's news. Unless `error` is NULL, it fails on the first that ends the run. */
+static gboolean
+heed_monitor(TmEngine *self, GError **error)
+{
+    TmMonitor *monitor = self->job.monitor;
+    gboolean stops = FALSE;
+
+    while (monitor != NULL) {
+        g_autofree gchar *news = monitor->take_news(monitor, &stops);
+
+        if (news == NULL)
+            break;
+        if (stops && error != NULL)
+            return tm_refuse(error, "%s", news);
+
+        const TmStatus status = tm_run_get_status(&self->run, self->state);
+
+        post(&self->run, tm_event_new(TM_EVENT_NOTICE, &status, news));
+    }
+    return TRUE;
+}
+
 static gboolean
 check_limits(TmEngine *self, GError **error)
 {
@@ -290,7 +312,7 @@ run_batch(TmEngine *self, gchar **reason)
             is_paused = TRUE;
         if (is_paused || self->state == TM_STATE_PAUSED)
             tm_run_restart_idle_time(run);
-        if (!check_limits(self, &error))
+        if (!heed_monitor(self, &error) || !check_limits(self, &error))
             break;
         if (!self->is_connected ? reconnect(self, is_paused, &error)
             : is_paused         ? stay_paused(self, &error)
@@ -340,6 +362,21 @@ prepare(TmEngine *self, GError **error)
     return self->is_connected || tm_reader_needs_reconnect(cause) || tm_fail_with(error, &cause);
 }
 
+/* A run that has done its batch can still turn out to have made duplicates. */
+static TmEngineState
+dismiss_monitor(TmEngine *self, TmEngineState end, gchar **reason)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (self->job.monitor == NULL)
+        return end;
+    self->job.monitor->finish(self->job.monitor);
+    if (end == TM_STATE_DONE && !heed_monitor(self, &error))
+        *reason = g_strdup(error->message);
+    heed_monitor(self, NULL);
+    return error != NULL ? TM_STATE_FAILED : end;
+}
+
 static gpointer
 run_thread(gpointer data)
 {
@@ -348,6 +385,8 @@ run_thread(gpointer data)
     g_autofree gchar *reason = NULL;
     TmEngineState end = TM_STATE_FAILED;
 
+    if (self->job.monitor != NULL)
+        self->job.monitor->begin(self->job.monitor, self->wake);
     if (prepare(self, &error))
         end = run_batch(self, &reason);
     else
@@ -356,6 +395,7 @@ run_thread(gpointer data)
     tm_store_get_totals(self->job.store, self->job.batch->id, &self->run.totals, NULL);
     /* If the disk is what failed, the run just stays unended. */
     tm_store_end_run(self->job.store, self->job.run_id, reason, NULL);
+    end = dismiss_monitor(self, end, &reason);
     tell_state(self, end, reason);
     return NULL;
 }

@@ -2,6 +2,7 @@
  * are its thread's alone, except for the order and the batch, which do not change. */
 #pragma once
 
+#include "base/monitor.h"
 #include "engine/wiring.h"
 #include "reader/reader.h"
 #include "store/batch.h"
@@ -22,5 +23,6 @@ typedef struct {
     gboolean checks_first_article;
     /* Nobody watches, so the events of passes may wait for many more, or for any other event. */
     gboolean gathers_passes;
-    TmTagId only; /* if set, every other tag is ignored */
+    TmTagId only;       /* if set, every other tag is ignored */
+    TmMonitor *monitor; /* may be NULL */
 } TmJob;
