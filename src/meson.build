@@ -10,6 +10,7 @@ subdir('sim')
 subdir('store')
 subdir('engine')
 subdir('report')
+subdir('plant')
 subdir('station')
 subdir('audit')
 

@@ -54,8 +54,10 @@ tm_cli_batches(const gchar *const *args)
     g_autofree gchar *operator_name = NULL;
     g_autofree gchar *state_name = NULL;
     g_auto(TmPeriodFlags) flags = {0};
+    gboolean is_plant = FALSE;
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&database),
+        TM_PLANT_OPTION(&is_plant),
         TM_PERIOD_OPTIONS(&flags),
         {"recipe", 0, 0, G_OPTION_ARG_FILENAME, &recipe, "Those whose recipe has this in its name",
          "TEXT"},
@@ -78,7 +80,7 @@ tm_cli_batches(const gchar *const *args)
     if (state_name != NULL && !tm_parse_choice(state_name, tm_batch_state_names, &state, &error))
         g_prefix_error(&error, "--state: ");
     else if (tm_period_parse(&text, &period, &error))
-        store = tm_cli_open_records(database, &error);
+        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     batches = tm_store_list_batches(

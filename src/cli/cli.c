@@ -71,7 +71,7 @@ list_commands(FILE *stream, const TmCommand *commands)
 {
     fprintf(stream, "Usage:\n  %s COMMAND [OPTION]...\n\nCommands:\n", g_get_prgname());
     for (const TmCommand *command = commands; command->name != NULL; command++)
-        fprintf(stream, "  %-10s %s\n", command->name, command->summary);
+        fprintf(stream, "  %-11s %s\n", command->name, command->summary);
     fprintf(stream, "\n'%s COMMAND --help' describes a command.\n", g_get_prgname());
 }
 

@@ -13,6 +13,7 @@ TmExit tm_cli_find(const gchar *const *args);
 TmExit tm_cli_trail(const gchar *const *args);
 TmExit tm_cli_passwords(const gchar *const *args);
 TmExit tm_cli_run(const gchar *const *args);
+TmExit tm_cli_plant(const gchar *const *args);
 TmExit tm_cli_preview(const gchar *const *args);
 TmExit tm_cli_report(const gchar *const *args);
 TmExit tm_cli_recipe(const gchar *const *args);

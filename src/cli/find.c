@@ -45,7 +45,9 @@ TmExit
 tm_cli_find(const gchar *const *args)
 {
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), G_OPTION_ENTRY_NULL};
+    gboolean is_plant = FALSE;
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_PLANT_OPTION(&is_plant),
+                                    G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autoptr(TmTable) table = tm_table_new("time\tbatch\toutcome\treason\twithdrawn\tid\tepc\tiden"
                                             "tity\tuser\tlocks\troll\tposition\tdetail");
@@ -57,7 +59,7 @@ tm_cli_find(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (tm_search_key_parse(rest[0], rest[1], &key, &error))
-        store = tm_cli_open_records(database, &error);
+        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     if (!tm_search_run(store, &key, &(const TmSearchSink){add_record, add_finding, table},
@@ -66,7 +68,7 @@ tm_cli_find(const gchar *const *args)
     tm_cli_print_table(table);
     if (table->rows->len > 0)
         return TM_EXIT_DONE;
-    tm_cli_message("%s has no record of %s%s", tm_store_get_path(store),
+    tm_cli_message("%s has no record of %s%s", is_plant ? "the plant" : tm_store_get_path(store),
                    rest[1] != NULL ? key.identity : rest[0],
                    is_spent ? "; it was imported as used elsewhere" : "");
     return TM_EXIT_STOPPED;

@@ -21,6 +21,7 @@ static const TmCommand commands[] = {
     {"counter", "Show counters, or mark serials as spent", tm_cli_counter},
     {"db", "Back up, check or recover the database", tm_cli_db},
     {"user", "Set up named users, roles and PINs", tm_cli_user},
+    {"plant", "Share serials, recipes and records with other stations", tm_cli_plant},
     {"key", "Make the site key for derived passwords", tm_cli_key},
     {"chips", "List the known tag chips", tm_cli_chips},
     {"epc", "Convert EPCs between hex, URIs and GS1 element strings", tm_cli_epc},

@@ -13,6 +13,7 @@ cli_sources = files(
   'main.c',
   'order-flags.c',
   'passwords.c',
+  'plant.c',
   'preview.c',
   'print-table.c',
   'reader.c',

@@ -1,6 +1,8 @@
 #include "cli/records.h"
 
 #include "base/error.h"
+#include "plant/records.h"
+#include "store/mirror.h"
 
 TmPeriodText
 tm_period_flags_get_text(const TmPeriodFlags *flags)
@@ -29,6 +31,28 @@ tm_cli_open_records(const gchar *database, GError **error)
         database = rehearsals;
     }
     return tm_cli_open_store(database, TM_STORE_EXISTING, error);
+}
+
+TmStore *
+tm_cli_open_plant(const gchar *database, GError **error)
+{
+    g_autoptr(TmStore) station = tm_cli_open_store(database, TM_STORE_EXISTING, error);
+    g_autofree gchar *warning = NULL;
+    TmStore *plant = station != NULL ? tm_plant_open_records(station, NULL, &warning, error) : NULL;
+
+    if (warning != NULL)
+        tm_cli_message("warning: %s", warning);
+    return plant;
+}
+
+TmBatch *
+tm_cli_find_plant_batch(const gchar *database, const gchar *name, TmStore **store, GError **error)
+{
+    g_autofree gchar *full_name = NULL;
+
+    *store = tm_cli_open_plant(database, error);
+    full_name = *store != NULL ? tm_mirror_find_batch_name(*store, name, error) : NULL;
+    return full_name != NULL ? tm_store_find_batch(*store, full_name, error) : NULL;
 }
 
 TmBatch *

@@ -22,6 +22,7 @@ typedef struct {
     gchar *audit;
     gchar *sheet_rows;
     gboolean is_for_spreadsheet;
+    gboolean is_plant;
     TmPeriodFlags period;
 } Flags;
 
@@ -66,6 +67,7 @@ tm_cli_report(const gchar *const *args)
     g_auto(Flags) flags = {0};
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&flags.database),
+        TM_PLANT_OPTION(&flags.is_plant),
         {"format", 0, 0, G_OPTION_ARG_FILENAME, &flags.format, "The format", "FORMAT"},
         {"output", 'o', 0, G_OPTION_ARG_FILENAME, &flags.output,
          "Write to a file, not to standard output", "FILE"},
@@ -89,9 +91,10 @@ tm_cli_report(const gchar *const *args)
     if (!read_request(&flags, rest[0], &request, &error))
         return tm_cli_refuse(error);
     if (rest[0] != NULL)
-        batch = tm_cli_find_batch(flags.database, rest[0], &store, &error);
+        batch = (flags.is_plant ? tm_cli_find_plant_batch
+                                : tm_cli_find_batch)(flags.database, rest[0], &store, &error);
     else
-        store = tm_cli_open_records(flags.database, &error);
+        store = (flags.is_plant ? tm_cli_open_plant : tm_cli_open_records)(flags.database, &error);
     if (error != NULL)
         return tm_cli_refuse(error);
     request.scope.batch_id = batch != NULL ? batch->id : 0;

@@ -47,8 +47,10 @@ tm_cli_trail(const gchar *const *args)
     g_autofree gchar *user = NULL;
     g_autofree gchar *action = NULL;
     g_auto(TmPeriodFlags) flags = {0};
+    gboolean is_plant = FALSE;
     const GOptionEntry options[] = {
         TM_DATABASE_OPTION(&database),
+        TM_PLANT_OPTION(&is_plant),
         TM_PERIOD_OPTIONS(&flags),
         {"by", 0, 0, G_OPTION_ARG_FILENAME, &user, "What this user did", "NAME"},
         {"action", 0, 0, G_OPTION_ARG_FILENAME, &action, "One kind of line, such as consent",
@@ -65,7 +67,7 @@ tm_cli_trail(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (tm_period_parse(&text, &period, &error))
-        store = tm_cli_open_records(database, &error);
+        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     if (!fill_table(table, store, &(const TmTrailFilter){period, user, action, rest[0]}, &error))

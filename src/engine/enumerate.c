@@ -15,6 +15,7 @@
 #include "base/error.h"
 #include "base/hex.h"
 #include "engine/engine.h"
+#include "store/leases.h"
 #include "store/serials.h"
 
 #define FEWEST_TAGS 2
@@ -118,7 +119,9 @@ reserve(TmRun *run, guint64 *first, TmEnumeration *enumeration, GError **error)
                               error))
         return FALSE;
     next = MAX((next + size - 1) / size, 1) * size;
-    if (next + size - 1 > run->last_serial || !lay_out(run, next, bits, enumeration))
+    if (next + size - 1 > run->last_serial ||
+        !tm_store_may_spend(store, run->counter, next, next + size - 1) ||
+        !lay_out(run, next, bits, enumeration))
         return TRUE;
     enumeration->block_words = 2;
     for (guint i = 0; i < run->queue->len; i++) {

@@ -183,7 +183,7 @@ warn_of_counter(TmLaunch *launch, GError **error)
         return TRUE;
     counter = tm_order_get_counter(order, 0, &last, error);
     if (counter == NULL ||
-        !tm_store_peek_serial(launch->store, counter, order->recipe->first_serial, &next, error))
+        !tm_store_foresee_serial(launch->store, counter, order->recipe->first_serial, &next, error))
         return FALSE;
 
     const guint64 left = next <= last ? last - next + 1 : 0;
@@ -193,6 +193,16 @@ warn_of_counter(TmLaunch *launch, GError **error)
                                                           " serials left, and the "
                                                           "batch needs %" G_GUINT64_FORMAT,
                                                           counter, left, needed));
+    return TRUE;
+}
+
+static gboolean
+start_sync(TmLaunch *launch, guint64 need, GError **error)
+{
+    if (!tm_sync_start_run(launch->store, launch->order, need, &launch->sync, launch->warnings,
+                           error))
+        return FALSE;
+    launch->job.monitor = launch->sync != NULL ? tm_sync_get_monitor(launch->sync) : NULL;
     return TRUE;
 }
 
@@ -211,6 +221,7 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
         .reader_model = model,
         .has_consent = request->has_consent && tm_recipe_is_permanent(launch->order->recipe),
     };
+    const guint64 done = launch->batch != NULL ? tm_totals_get_done(&launch->batch->totals) : 0;
 
     g_clear_pointer(&launch->batch, tm_batch_free);
     g_clear_pointer(&launch->store, tm_store_free);
@@ -219,7 +230,8 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
         return FALSE;
     tm_store_act_as(launch->store, &request->user);
     tm_permit_warn_of_exposure(launch->store, launch->order->recipe, launch->warnings);
-    if (!tm_ledger_reconcile(launch->store, launch->warnings, error))
+    if (!start_sync(launch, target > 0 ? target - MIN(target, done) : TM_NEED_UNKNOWN, error) ||
+        !tm_ledger_reconcile(launch->store, launch->warnings, error))
         return FALSE;
     launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);
     return launch->batch != NULL &&
@@ -320,6 +332,7 @@ tm_launch_new(const TmLaunchRequest *request, GError **error)
 void
 tm_launch_free(TmLaunch *launch)
 {
+    g_clear_pointer(&launch->sync, tm_sync_free);
     g_clear_pointer(&launch->batch, tm_batch_free);
     g_clear_pointer(&launch->store, tm_store_free);
     if (launch->owns_endpoint)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "engine/job.h"
+#include "plant/sync.h"
 #include "recipe/order-check.h"
 #include "station/endpoint.h"
 #include "store/access.h"
@@ -60,6 +61,7 @@ typedef struct {
     TmStore *store;
     TmBatch *batch;
     gchar *roll;
+    TmSync *sync; /* NULL for a station with no plant */
 } TmLaunch;
 
 /* Checks everything that can be checked before the first tag. Until the last step, which records

@@ -47,7 +47,7 @@ draw_serial(TmPreview *self, GError **error)
         next = g_memdup2(&self->order->recipe->first_serial, sizeof *next);
         g_hash_table_insert(self->counters, g_strdup(counter), next);
     }
-    if (self->store != NULL && !tm_store_peek_serial(self->store, counter, *next, next, error))
+    if (self->store != NULL && !tm_store_foresee_serial(self->store, counter, *next, next, error))
         return FALSE;
     self->draw.serial = (*next)++;
     return self->draw.serial <= last ||
@@ -138,7 +138,7 @@ tm_order_explain_counters(const TmOrder *order, TmStore *store, guint64 count, G
             continue;
         counter = tm_order_get_counter(order, row, &last, error);
         if (counter == NULL ||
-            (store != NULL && !tm_store_peek_serial(store, counter, next, &next, error)))
+            (store != NULL && !tm_store_foresee_serial(store, counter, next, &next, error)))
             return FALSE;
 
         const guint64 left = next <= last ? last - next + 1 : 0;

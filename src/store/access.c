@@ -31,6 +31,8 @@ static const struct {
     [TM_RIGHT_KILL] = {SUPERVISOR, N_("killing a tag needs a supervisor")},
     [TM_RIGHT_EXPORT_PASSWORDS] = {SUPERVISOR, N_("exporting passwords needs a supervisor")},
     [TM_RIGHT_MANAGE_USERS] = {SUPERVISOR, N_("changing the users needs a supervisor")},
+    [TM_RIGHT_MANAGE_PLANT] = {SUPERVISOR, N_("changing the station's place in a plant, or "
+                                              "acknowledging its alarms, needs a supervisor")},
 };
 
 gboolean

@@ -28,6 +28,7 @@ typedef enum {
     TM_RIGHT_KILL,
     TM_RIGHT_EXPORT_PASSWORDS,
     TM_RIGHT_MANAGE_USERS,
+    TM_RIGHT_MANAGE_PLANT,
 } TmRight;
 
 /* Somebody who has signed in: a plain value, to be copied. All zero is nobody. */

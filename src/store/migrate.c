@@ -17,16 +17,15 @@ compare_names(gconstpointer a, gconstpointer b, gpointer unused)
     return g_strcmp0(*(const gchar *const *)a, *(const gchar *const *)b);
 }
 
-static GPtrArray *
-load_migrations(void)
+GPtrArray *
+tm_migrations_load(const gchar *folder)
 {
-    g_auto(GStrv) names =
-        g_resource_enumerate_children(tm_core_get_resource(), MIGRATIONS, 0, NULL);
+    g_auto(GStrv) names = g_resource_enumerate_children(tm_core_get_resource(), folder, 0, NULL);
     GPtrArray *scripts = g_ptr_array_new_null_terminated(1, g_free, TRUE);
 
     g_qsort_with_data(names, (gint)g_strv_length(names), sizeof *names, compare_names, NULL);
     for (gsize i = 0; names[i] != NULL; i++) {
-        g_autofree gchar *path = g_strconcat(MIGRATIONS, names[i], NULL);
+        g_autofree gchar *path = g_strconcat(folder, names[i], NULL);
         g_autoptr(GBytes) text = g_resource_lookup_data(tm_core_get_resource(), path, 0, NULL);
 
         g_ptr_array_add(scripts, g_strdup(g_bytes_get_data(text, NULL)));
@@ -116,7 +115,7 @@ tm_store_apply_migrations(TmStore *store, const gchar *const *scripts, GError **
 gboolean
 tm_store_migrate(TmStore *store, TmStoreMode mode, GError **error)
 {
-    g_autoptr(GPtrArray) scripts = load_migrations();
+    g_autoptr(GPtrArray) scripts = tm_migrations_load(MIGRATIONS);
     guint version = 0;
 
     if (!read_version(store, scripts->len, &version, error))

@@ -1,7 +1,11 @@
-/* Checks whose file a database is, and brings it up to date. For the store and its tests. */
+/* Checks whose file a database is, and brings it up to date. */
 #pragma once
 
 #include "store/query.h"
+
+/* The texts of the scripts in a folder of the resources, in order and NULL-terminated. The caller
+ * owns the result. */
+GPtrArray *tm_migrations_load(const gchar *folder);
 
 /* With the migrations that are compiled in. */
 gboolean tm_store_migrate(TmStore *store, TmStoreMode mode, GError **error);

@@ -28,6 +28,16 @@ is_being_run(const TmStore *store, gint64 batch_id)
     return is_held;
 }
 
+/* In a mirror of a plant's records. */
+static gboolean
+is_run_elsewhere(TmStore *store, gint64 batch_id)
+{
+    g_auto(TmQuery) query = tm_query(store, "SELECT 1 FROM running_elsewhere WHERE batch = ?");
+
+    tm_bind_int(&query, batch_id);
+    return tm_query_next(&query);
+}
+
 TmBatchState
 tm_store_get_batch_state(TmStore *store, const TmBatch *batch)
 {
@@ -35,7 +45,8 @@ tm_store_get_batch_state(TmStore *store, const TmBatch *batch)
         return TM_BATCH_COMPLETE;
     if (batch->ended_us != 0)
         return batch->stop_reason == NULL ? TM_BATCH_COMPLETE : TM_BATCH_STOPPED;
-    return is_being_run(store, batch->id) ? TM_BATCH_RUNNING : TM_BATCH_CUT_OFF;
+    return is_being_run(store, batch->id) || is_run_elsewhere(store, batch->id) ? TM_BATCH_RUNNING
+                                                                                : TM_BATCH_CUT_OFF;
 }
 
 static gboolean

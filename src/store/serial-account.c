@@ -70,22 +70,25 @@ take_use(TmQuery *query)
 }
 
 /* A list that gives whole EPCs, and an imported identity, name no counter; the identity then tells.
- */
+ * What lies between two of a station's leases was the plant's to give, and counts as imported. */
 static gboolean
 account_counter(TmStore *store, gint64 batch_id, Account *account, guint64 last, GError **error)
 {
-    g_auto(TmQuery) query =
-        tm_query(store, "SELECT iif(batch = ?4, outcome, 'other-batch'), serial, serial, iif(batch "
-                        "= ?4, reason, NULL), "
-                        "iif(batch = ?4, " WITHDRAWAL_COLUMN
-                        ", NULL) FROM record WHERE counter = ?1 AND serial BETWEEN ?2 AND ?3 "
-                        "UNION ALL SELECT 'other-batch', " WITHIN ", " WITHIN
-                        ", NULL, NULL FROM record WHERE " IS_IN_SPAN
-                        " AND counter IS NOT ?1 AND batch <> ?4 "
-                        "UNION ALL SELECT 'imported', " WITHIN ", " WITHIN
-                        ", NULL, NULL FROM spent_identity WHERE " IS_IN_SPAN " "
-                        "UNION ALL SELECT 'imported', max(first, ?2), last, NULL, NULL FROM "
-                        "spent_range WHERE counter = ?1 AND first <= ?3 AND last >= ?2 ORDER BY 2");
+    g_auto(TmQuery) query = tm_query(
+        store,
+        "SELECT iif(batch = ?4, outcome, 'other-batch'), serial, serial, iif(batch "
+        "= ?4, reason, NULL), "
+        "iif(batch = ?4, " WITHDRAWAL_COLUMN
+        ", NULL) FROM record WHERE counter = ?1 AND serial BETWEEN ?2 AND ?3 "
+        "UNION ALL SELECT 'other-batch', " WITHIN ", " WITHIN
+        ", NULL, NULL FROM record WHERE " IS_IN_SPAN " AND counter IS NOT ?1 AND batch <> ?4 "
+        "UNION ALL SELECT 'imported', " WITHIN ", " WITHIN
+        ", NULL, NULL FROM spent_identity WHERE " IS_IN_SPAN " "
+        "UNION ALL SELECT 'imported', max(first, ?2), last, NULL, NULL FROM "
+        "spent_range WHERE counter = ?1 AND first <= ?3 AND last >= ?2 "
+        "UNION ALL SELECT 'imported', max(gap, ?2), first - 1, NULL, NULL FROM (SELECT first, "
+        "lag(last) OVER (ORDER BY last) + 1 AS gap FROM lease WHERE counter = ?1) "
+        "WHERE gap < first AND gap <= ?3 AND first > ?2 ORDER BY 2");
     TmSerialRange best = {.first = account->next, .use = TM_SERIAL_UNUSED};
 
     tm_bind_text(&query, account->counter);

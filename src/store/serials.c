@@ -2,18 +2,41 @@
 
 #include <string.h>
 
+#include "base/error.h"
+#include "store/leases.h"
 #include "store/query.h"
 
+/* A counter is the plant's while the station is in one, and stays so after it has left. */
 static gboolean
-get_next(TmStore *store, const gchar *counter, guint64 first, gint64 *next, GError **error)
+get_next(TmStore *store, const gchar *counter, guint64 first, gint64 *next, gboolean *is_leased,
+         GError **error)
 {
     g_auto(TmQuery) query =
         tm_query(store, "SELECT max(coalesce((SELECT next FROM counter WHERE name = ?1), 0), "
-                        "min(?2, 9223372036854775807 - skip) + skip) FROM station");
+                        "min(?2, 9223372036854775807 - skip) + skip), EXISTS (SELECT 1 FROM plant "
+                        "WHERE state <> 'left' OR ?1 IN (SELECT name FROM plant_counter)) "
+                        "FROM station");
 
     tm_bind_text(&query, counter);
     tm_bind_int(&query, (gint64)first);
-    return tm_query_get_int(&query, next, error);
+    if (tm_query_next(&query)) {
+        *next = tm_take_int(&query);
+        *is_leased = tm_take_int(&query) != 0;
+    }
+    return tm_query_check(&query, error);
+}
+
+gboolean
+tm_store_get_next_serial(TmStore *store, const gchar *counter, guint64 first, guint64 *serial,
+                         GError **error)
+{
+    gboolean is_leased = FALSE;
+    gint64 next = 0;
+
+    if (!get_next(store, counter, first, &next, &is_leased, error))
+        return FALSE;
+    *serial = (guint64)next;
+    return TRUE;
 }
 
 /* The end of an imported range that holds `serial`; unchanged if there is none. */
@@ -32,18 +55,37 @@ gboolean
 tm_store_peek_serial(TmStore *store, const gchar *counter, guint64 first, guint64 *serial,
                      GError **error)
 {
+    gboolean is_leased = FALSE;
     gint64 next = 0;
     gint64 last = -1;
 
-    if (!get_next(store, counter, first, &next, error))
+    if (!get_next(store, counter, first, &next, &is_leased, error))
         return FALSE;
     do {
         next = MAX(next, last + 1);
-        if (!find_range(store, counter, next, &last, error))
+        if ((is_leased && !tm_store_find_leased(store, counter, &next, error)) ||
+            !find_range(store, counter, next, &last, error))
             return FALSE;
     } while (last >= next);
     *serial = (guint64)next;
     return TRUE;
+}
+
+gboolean
+tm_store_foresee_serial(TmStore *store, const gchar *counter, guint64 first, guint64 *serial,
+                        GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, "SELECT next FROM plant_counter WHERE name = ?");
+    g_autoptr(GError) cause = NULL;
+    gint64 plant_next = 0;
+
+    if (tm_store_peek_serial(store, counter, first, serial, &cause))
+        return TRUE;
+    if (!g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND))
+        return tm_fail_with(error, &cause);
+    tm_bind_text(&query, counter);
+    return tm_query_get_int(&query, &plant_next, error) &&
+           tm_store_get_next_serial(store, counter, MAX(first, (guint64)plant_next), serial, error);
 }
 
 gboolean

@@ -6,9 +6,16 @@
 #include "recipe/plan.h"
 #include "store/store.h"
 
-/* The lowest serial from `first` on that the counter has not passed and no imported range holds. */
+/* The lowest serial from `first` on that the counter has not passed and no imported range holds.
+ * In a plant it is a leased one, and where there is none it fails with TM_STORE_ERROR_NOT_FOUND. */
 gboolean tm_store_peek_serial(TmStore *store, const gchar *counter, guint64 first, guint64 *serial,
                               GError **error);
+/* The same for showing alone: with no lease in hand, it gives where the plant last stood. */
+gboolean tm_store_foresee_serial(TmStore *store, const gchar *counter, guint64 first,
+                                 guint64 *serial, GError **error);
+/* Where the counter itself stands, or `first`, whatever is imported or leased. */
+gboolean tm_store_get_next_serial(TmStore *store, const gchar *counter, guint64 first,
+                                  guint64 *serial, GError **error);
 /* Moves the counter past `serial`. Call tm_ledger_note() once that is committed. */
 gboolean tm_store_spend_serial(TmStore *store, const gchar *counter, guint64 serial,
                                GError **error);
