@@ -21,11 +21,11 @@ typedef struct {
     TmKeyfileEditor *text; /* with a stand-in at each fault so far */
 } Search;
 
-const TmFault *
+const TmDraftFault *
 tm_draft_find_fault(const TmDraft *draft, const gchar *group, const gchar *key)
 {
     for (guint i = 0; i < draft->faults->len; i++) {
-        const TmFault *fault = &g_array_index(draft->faults, TmFault, i);
+        const TmDraftFault *fault = &g_array_index(draft->faults, TmDraftFault, i);
 
         if (g_strcmp0(fault->group, group) == 0 && g_strcmp0(fault->key, key) == 0)
             return fault;
@@ -52,7 +52,8 @@ static void
 add_fault_at_line(TmDraft *draft, const gchar *group, const gchar *key, guint line,
                   const gchar *message)
 {
-    const TmFault fault = {g_strdup(group), g_strdup(key), line, g_utf8_make_valid(message, -1)};
+    const TmDraftFault fault = {g_strdup(group), g_strdup(key), line,
+                                g_utf8_make_valid(message, -1)};
 
     g_array_append_val(draft->faults, fault);
 }
@@ -319,7 +320,7 @@ search_values(const Search *search)
 }
 
 static void
-clear_fault(TmFault *fault)
+clear_fault(TmDraftFault *fault)
 {
     g_free(fault->group);
     g_free(fault->key);
@@ -342,7 +343,7 @@ tm_draft_new(const gchar *text, TmCatalogue *catalogue, GHashTable *given)
     g_autoptr(TmKeyfileEditor) copy = tm_keyfile_editor_new(text);
     const Search search = {draft, catalogue, given, original, copy};
 
-    draft->faults = g_array_new(FALSE, FALSE, sizeof(TmFault));
+    draft->faults = g_array_new(FALSE, FALSE, sizeof(TmDraftFault));
     g_array_set_clear_func(draft->faults, (GDestroyNotify)clear_fault);
     draft->samples = g_array_new(FALSE, FALSE, sizeof(TmSample));
     g_array_set_clear_func(draft->samples, (GDestroyNotify)clear_sample);

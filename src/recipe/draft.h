@@ -12,7 +12,7 @@ typedef struct {
     gchar *key;   /* NULL for one of the whole group */
     guint line;   /* 0 if it is about something that is absent */
     gchar *message;
-} TmFault;
+} TmDraftFault;
 
 /* A {name} that a list or the operator is to fill. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 } TmSample;
 
 typedef struct {
-    GArray *faults;   /* of TmFault */
+    GArray *faults;   /* of TmDraftFault */
     GArray *samples;  /* of TmSample */
     TmRecipe *recipe; /* NULL if the text does not load, which a fault then says */
     /* With no faults, a recipe that runs with the samples alone: a counter stands for a list's
@@ -37,7 +37,7 @@ TmDraft *tm_draft_new(const gchar *text, TmCatalogue *catalogue, GHashTable *giv
 void tm_draft_free(TmDraft *draft);
 
 /* The first fault at that key, or with NULL at the whole group; NULL if there is none. */
-const TmFault *tm_draft_find_fault(const TmDraft *draft, const gchar *group, const gchar *key);
+const TmDraftFault *tm_draft_find_fault(const TmDraft *draft, const gchar *group, const gchar *key);
 /* NAME=VALUE for the samples that `list`, which may be NULL, has no column for. The caller owns the
  * result. */
 GStrv tm_draft_get_settings(const TmDraft *draft, const TmList *list);

@@ -148,7 +148,7 @@ list_places(const TmDraft *draft)
     GString *places = g_string_new(NULL);
 
     for (guint i = 0; i < draft->faults->len; i++) {
-        const TmFault *fault = &g_array_index(draft->faults, TmFault, i);
+        const TmDraftFault *fault = &g_array_index(draft->faults, TmDraftFault, i);
 
         g_assert_false(g_str_has_prefix(fault->message, "recipe:"));
         g_string_append_printf(places, "%s%s.%s:%u", i > 0 ? " " : "",
