@@ -9,6 +9,7 @@ ui_deps = [
 ui_sources = files('application.c', 'roomy.c', 'window.c')
 subdir('common')
 subdir('operator')
+subdir('recipes')
 subdir('settings')
 ui_sources += gnome.compile_resources('ui-resources', 'station.gresource.xml',
   source_dir: ['.', meson.project_source_root()],

@@ -8,6 +8,7 @@
 #include "common/wording.h"
 #include "common/work.h"
 #include "operator/operator-page.h"
+#include "recipes/recipes-page.h"
 #include "roomy.h"
 #include "settings/settings-window.h"
 
@@ -18,6 +19,7 @@ static const struct {
     const gchar *icon;
     GtkWidget *(*make)(TmStation *station);
 } pages[] = {
+    {"recipes", N_("Recipes"), "document-edit-symbolic", tm_recipes_page_new},
     {NULL},
 };
 
@@ -160,7 +162,7 @@ on_close_request(TmWindow *self)
 {
     AdwMessageDialog *dialog = NULL;
 
-    if (self->is_asking || self->is_shutting_down)
+    if (self->is_asking || self->is_shutting_down || !tm_station_may_close(self->station))
         return GDK_EVENT_STOP;
     if (tm_station_get_activity(self->station) == NULL) {
         tm_window_shut_down(self, "the window was closed");

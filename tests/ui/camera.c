@@ -90,6 +90,7 @@ main(int argc, char **argv)
                                        g_str_equal(argv[4], "dark") ? ADW_COLOR_SCHEME_FORCE_DARK
                                                                     : ADW_COLOR_SCHEME_FORCE_LIGHT);
     tm_picture_operator();
+    tm_picture_recipes();
     tm_picture_settings();
     return g_test_run();
 }

@@ -10,4 +10,5 @@ void tm_camera_save(const gchar *name);
 
 /* Each adds the cases that take its pictures. */
 void tm_picture_operator(void);
+void tm_picture_recipes(void);
 void tm_picture_settings(void);

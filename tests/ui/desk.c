@@ -222,7 +222,8 @@ find_below(GtkWidget *parent, const gchar *const *ids, gboolean must_show)
     for (GtkWidget *child = gtk_widget_get_first_child(parent); child != NULL && found == NULL;
          child = gtk_widget_get_next_sibling(child)) {
         const gboolean is_it =
-            g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(child)), ids[0]) == 0;
+            g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(child)), ids[0]) == 0 ||
+            g_str_equal(gtk_widget_get_name(child), ids[0]);
 
         if (!must_show || gtk_widget_get_mapped(child))
             found = find_below(child, is_it ? ids + 1 : ids, must_show);

@@ -1,5 +1,5 @@
 /* The real window on an X server of its own, and an operator's eyes and hands. Widgets are named by
- * their ID in a template, and belong to the window. */
+ * their ID in a template or by their name, and belong to the window. */
 #pragma once
 
 #include "common/shelf.h"

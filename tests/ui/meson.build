@@ -15,6 +15,7 @@ ui_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions=' + meson.current_
 ui_programs = {'ui/window': files('test-window.c')}
 ui_pictures = files('camera.c')
 subdir('operator')
+subdir('recipes')
 subdir('settings')
 
 foreach name, sources : ui_programs

@@ -24,6 +24,7 @@ typedef enum {
 static GParamSpec *properties[N_PROPERTIES];
 static guint changed_signal;
 static guint user_changed_signal;
+static guint close_request_signal;
 static guint stop_signal;
 
 TmStation *
@@ -111,6 +112,15 @@ tm_station_is_held(TmStation *self)
     return self->holds > 0;
 }
 
+gboolean
+tm_station_may_close(TmStation *self)
+{
+    gboolean is_refused = FALSE;
+
+    g_signal_emit(self, close_request_signal, 0, &is_refused);
+    return !is_refused;
+}
+
 void
 tm_station_stop(TmStation *self, const gchar *reason)
 {
@@ -151,6 +161,9 @@ tm_station_class_init(TmStationClass *klass)
                                   NULL, G_TYPE_NONE, 0);
     user_changed_signal = g_signal_new("user-changed", TM_TYPE_STATION, G_SIGNAL_RUN_LAST, 0, NULL,
                                        NULL, NULL, G_TYPE_NONE, 0);
+    close_request_signal =
+        g_signal_new("close-request", TM_TYPE_STATION, G_SIGNAL_RUN_LAST, 0,
+                     g_signal_accumulator_true_handled, NULL, NULL, G_TYPE_BOOLEAN, 0);
     stop_signal = g_signal_new("stop", TM_TYPE_STATION, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                                G_TYPE_NONE, 1, G_TYPE_STRING);
 }

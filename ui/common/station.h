@@ -4,6 +4,8 @@
  * Signals:
  *   "changed"         a page has changed the database, or a job has ended: show it afresh
  *   "user-changed"    somebody has signed in or out
+ *   "close-request"   the user would close the window: a page with unsaved work returns TRUE, asks,
+ *                     and then closes the window again
  *   "stop" (reason)   the window is closing: whoever holds the station should wind up
  *
  * The property "activity" names the job that has the reader, or is NULL. The property "held" is
@@ -41,4 +43,5 @@ const gchar *tm_station_get_activity(TmStation *self);
 void tm_station_hold(TmStation *self);
 void tm_station_release(TmStation *self);
 gboolean tm_station_is_held(TmStation *self);
+gboolean tm_station_may_close(TmStation *self);
 void tm_station_stop(TmStation *self, const gchar *reason);

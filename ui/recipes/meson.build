@@ -1,0 +1,23 @@
+ui_sources += files(
+  'chip-chooser.c',
+  'chip-window.c',
+  'document.c',
+  'epc-converter.c',
+  'filing.c',
+  'key-group.c',
+  'key-row.c',
+  'library-view.c',
+  'library.c',
+  'recipe-editor.c',
+  'recipe-form.c',
+  'recipe-source.c',
+  'recipes-page.c',
+  'rehearsal-view.c',
+  'revision-view.c',
+  'sample-group.c',
+  'tag-pane.c',
+  'trial.c',
+  'unsaved.c',
+  'words.c',
+)
+ui_sources += gnome.compile_resources('recipes-resources', 'recipes.gresource.xml', c_name: 'tm_recipes')
