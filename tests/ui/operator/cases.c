@@ -8,19 +8,17 @@
 #include "store/users.h"
 
 static void
-run_case(gconstpointer data)
+forget(gpointer fixture, gconstpointer data)
 {
-    const GTestFunc *test = data;
     g_autofree gchar *path = g_build_filename(g_get_user_config_dir(), "tagmill/window.ini", NULL);
 
-    (*test)();
     g_remove(path);
 }
 
 void
 tm_test_add_case(const gchar *path, GTestFunc test)
 {
-    g_test_add_data_func_full(path, g_memdup2(&test, sizeof test), run_case, g_free);
+    g_test_add_vtable(path, 0, NULL, NULL, (GTestFixtureFunc)test, forget);
 }
 
 void

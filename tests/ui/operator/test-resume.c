@@ -2,6 +2,7 @@
 #include <glib/gstdio.h>
 
 #include "common/picker.h"
+#include "store/resume.h"
 #include "support/rig.h"
 #include "ui/operator/cases.h"
 
@@ -14,6 +15,16 @@ encode_one(void)
 
     tm_desk_press("trigger_button");
     tm_desk_wait(tm_desk_view()->tally.n_marks > before);
+}
+
+static guint
+count_unfinished(void)
+{
+    g_autofree gchar *path = tm_test_path("station.db");
+    g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_EXISTING, NULL);
+    g_autoptr(GPtrArray) batches = tm_store_list_unfinished(store, G_MAXUINT, NULL);
+
+    return batches->len;
 }
 
 static void
@@ -44,6 +55,12 @@ test_files_gone(void)
     tm_desk_close();
     g_assert_cmpint(g_remove(recipe) | g_remove(list), ==, 0);
     g_free(tm_test_ask_station("UPDATE run SET ended = NULL"));
+
+    g_assert_cmpuint(count_unfinished(), ==, 1);
+    /* Resumed as an ordinary batch, a rework would encode blank tags. */
+    g_free(tm_test_ask_station("UPDATE record SET replaced_by = 2 WHERE id = 1"));
+    g_assert_cmpuint(count_unfinished(), ==, 0);
+    g_free(tm_test_ask_station("UPDATE record SET replaced_by = NULL WHERE id = 1"));
 
     tm_desk_open(&(TmTicket){TM_TEXT(LINE), TM_EXAMPLE("hf-link"), .count = TM_TEXT("many")});
     tm_desk_wait(tm_desk_shows("unfinished_rows", "<b>&"));
