@@ -89,6 +89,8 @@ main(int argc, char **argv)
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(),
                                        g_str_equal(argv[4], "dark") ? ADW_COLOR_SCHEME_FORCE_DARK
                                                                     : ADW_COLOR_SCHEME_FORCE_LIGHT);
+    /* Over nothing with a tooltip: GTK 4.8 warns if a window's frame changes while one shows. */
+    tm_desk_input(TM_ARGS("mousemove", "0", "0"));
     tm_picture_operator();
     tm_picture_recipes();
     tm_picture_settings();
