@@ -78,9 +78,16 @@ add_sorted(GPtrArray *choices, const gchar *prefix, GStrv names, TmCatalogue *ca
     }
 }
 
-static GStrv
-list_folder(const gchar *path)
+gchar *
+tm_shelf_get_folder(void)
 {
+    return g_build_filename(g_get_user_data_dir(), "tagmill/recipes/", NULL);
+}
+
+GStrv
+tm_shelf_list_folder(void)
+{
+    g_autofree gchar *path = tm_shelf_get_folder();
     g_autoptr(GStrvBuilder) names = g_strv_builder_new();
     g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
     const gchar *name = NULL;
@@ -96,9 +103,9 @@ GPtrArray *
 tm_shelf_list(const gchar *current)
 {
     g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(NULL);
-    g_autofree gchar *folder = g_build_filename(g_get_user_data_dir(), "tagmill/recipes/", NULL);
+    g_autofree gchar *folder = tm_shelf_get_folder();
     g_auto(GStrv) recent = tm_history_load(TM_HISTORY_RECIPES);
-    g_auto(GStrv) own = list_folder(folder);
+    g_auto(GStrv) own = tm_shelf_list_folder();
     g_auto(GStrv) examples =
         g_resources_enumerate_children(EXAMPLES, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
     GPtrArray *choices = tm_choices_new();

@@ -8,6 +8,10 @@
 #define TM_EXAMPLE_PREFIX "example:"
 #define TM_RELEASE_PREFIX "released:"
 
+/* Where the station keeps its own recipes, with a final slash; and the names of their files. */
+gchar *tm_shelf_get_folder(void);
+GStrv tm_shelf_list_folder(void);
+
 /* These two know no releases. */
 TmRecipe *tm_shelf_load(const gchar *source, GError **error);
 /* Of TmChoice: `current` unless it is "", then recent recipes, those in tagmill/recipes in the

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "base/codepage.h"
+
 gchar *
 tm_wording_sentences(const gchar *message)
 {
@@ -36,6 +38,22 @@ tm_wording_title(const gchar *name)
     title = g_strjoinv(" ", words);
     *title = g_ascii_toupper(*title);
     return title;
+}
+
+gchar *
+tm_wording_without_flags(const gchar *message)
+{
+    static const gchar *const flags[][2] = {
+        {"with --encoding NAME", N_("under “Encoding”")},
+        {TM_ENCODING_ADVICE, N_("save the file as UTF-8 or, for an order list, pick its encoding")},
+        {"with --sheet NAME", N_("under “Sheet”")},
+        {"with --data", N_("under “Order list”")},
+    };
+    GString *text = g_string_new(message);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(flags); i++)
+        g_string_replace(text, flags[i][0], _(flags[i][1]), 0);
+    return g_string_free(text, FALSE);
 }
 
 gchar *

@@ -3,13 +3,13 @@
 #include <glib/gi18n.h>
 #include <string.h>
 
-#include "base/codepage.h"
 #include "base/error.h"
 #include "base/file.h"
 #include "base/parse.h"
 #include "common/memory.h"
 #include "common/shelf.h"
 #include "common/virtual-line.h"
+#include "common/wording.h"
 #include "recipe/order-check.h"
 #include "station/launch.h"
 #include "station/permit.h"
@@ -281,21 +281,13 @@ tm_review_blames_list(const TmReview *review, const gchar *message)
 gchar *
 tm_review_reword(const TmReview *review, const gchar *message)
 {
-    static const gchar *const flags[][2] = {
-        {"with --encoding NAME", N_("under “Encoding”")},
-        {TM_ENCODING_ADVICE, N_("save the file as UTF-8 or, for an order list, pick its encoding")},
-        {"with --sheet NAME", N_("under “Sheet”")},
-        {"with --data", N_("under “Order list”")},
-    };
     g_autofree gchar *prefix = get_row_prefix(review);
-    GString *text = g_string_new(message);
+    g_autoptr(GString) text = g_string_new(message);
 
     /* The form names the list once, so its faults need not each begin with the path. */
     if (prefix != NULL)
         g_string_replace(text, prefix, "row ", 0);
-    for (gsize i = 0; i < G_N_ELEMENTS(flags); i++)
-        g_string_replace(text, flags[i][0], _(flags[i][1]), 0);
-    return g_string_free(text, FALSE);
+    return tm_wording_without_flags(text->str);
 }
 
 static void
