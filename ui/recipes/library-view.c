@@ -4,6 +4,8 @@
 
 #include "common/notice.h"
 
+#define DIGEST_KEY "tm-digest"
+
 struct _TmLibraryView {
     GtkBox parent;
     GtkEditable *search;
@@ -38,11 +40,31 @@ add_standing(AdwActionRow *row, const TmLibraryEntry *entry)
         add_badge(row, released, "released");
 }
 
+/* All that the rows would show. */
+static gchar *
+digest(const GPtrArray *entries)
+{
+    GString *text = g_string_new(NULL);
+
+    for (guint i = 0; i < entries->len; i++) {
+        const TmLibraryEntry *entry = g_ptr_array_index(entries, i);
+
+        g_string_append_printf(text, "%s\n%s\n%u %u %d\n", entry->name, entry->summary,
+                               entry->n_faults, entry->released, entry->is_ahead);
+    }
+    return g_string_free(text, FALSE);
+}
+
+/* Rows that are still right stay, as one may have the focus or be under the pointer. */
 static void
 fill(TmLibraryView *self, GtkListBox *list, const GPtrArray *entries, const gchar *action)
 {
     GtkListBoxRow *old = NULL;
+    g_autofree gchar *shown = digest(entries);
 
+    if (g_strcmp0(shown, g_object_get_data(G_OBJECT(list), DIGEST_KEY)) == 0)
+        return;
+    g_object_set_data_full(G_OBJECT(list), DIGEST_KEY, g_steal_pointer(&shown), g_free);
     while ((old = gtk_list_box_get_row_at_index(list, 0)) != NULL)
         gtk_list_box_remove(list, GTK_WIDGET(old));
     for (guint i = 0; i < entries->len; i++) {

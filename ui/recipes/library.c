@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/keyfile-editor.h"
+#include "common/shelf.h"
 #include "recipe/draft.h"
 #include "store/revisions.h"
 
@@ -15,24 +16,15 @@
 
 G_DEFINE_QUARK(tm_library_error, tm_library_error)
 
-static gchar *
-get_folder(void)
-{
-    return g_build_filename(g_get_user_data_dir(), "tagmill", "recipes", NULL);
-}
-
 static GPtrArray *
 list_files(void)
 {
-    g_autofree gchar *path = get_folder();
-    g_autoptr(GDir) folder = g_dir_open(path, 0, NULL);
+    g_autofree gchar *folder = tm_shelf_get_folder();
+    g_auto(GStrv) names = tm_shelf_list_folder();
     GPtrArray *paths = g_ptr_array_new_with_free_func(g_free);
-    const gchar *name = NULL;
 
-    while (folder != NULL && (name = g_dir_read_name(folder)) != NULL) {
-        if (g_str_has_suffix(name, SUFFIX))
-            g_ptr_array_add(paths, g_build_filename(path, name, NULL));
-    }
+    for (gsize i = 0; names[i] != NULL; i++)
+        g_ptr_array_add(paths, g_strconcat(folder, names[i], NULL));
     return paths;
 }
 
@@ -86,9 +78,11 @@ summarise(const gchar *text, const TmKeyfileEditor *lines)
     return summary;
 }
 
-static gboolean
-shows_password(const TmKeyfileEditor *lines)
+gboolean
+tm_recipe_text_shows_password(const gchar *text)
 {
+    g_autoptr(TmKeyfileEditor) lines = tm_keyfile_editor_new(text);
+
     for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++) {
         const gchar *value =
             tm_keyfile_editor_get(lines, "passwords", tm_password_role_names[role]);
@@ -111,7 +105,7 @@ add_text(GPtrArray *entries, const gchar *text, TmCatalogue *catalogue)
     entry->name = tm_recipe_text_get_name(text);
     entry->summary = summarise(text, lines);
     entry->n_faults = draft->faults->len;
-    entry->shows_password = shows_password(lines);
+    entry->shows_password = tm_recipe_text_shows_password(text);
     g_ptr_array_add(entries, entry);
     return entry;
 }
@@ -300,7 +294,7 @@ make_path(const gchar *folder, const gchar *text)
 gboolean
 tm_library_write(gchar **path, const gchar *expected, const gchar *text, GError **error)
 {
-    g_autofree gchar *folder = get_folder();
+    g_autofree gchar *folder = tm_shelf_get_folder();
     g_autofree gchar *present = *path != NULL ? tm_keyfile_read(*path, NULL, NULL) : NULL;
     g_autofree gchar *old_name = tm_recipe_text_get_name(present);
     g_autofree gchar *name = tm_recipe_text_get_name(text);

@@ -227,6 +227,21 @@ refresh(TmRecipesPage *self)
     tm_document_check(self->document);
 }
 
+/* Another program may have changed a file meanwhile. */
+static void
+on_window_activated(TmRecipesPage *self, GParamSpec *spec, GtkWindow *window)
+{
+    if (gtk_window_is_active(window) && !tm_document_is_open(self->document))
+        refresh(self);
+}
+
+static void
+on_realize(TmRecipesPage *self)
+{
+    g_signal_connect_object(gtk_widget_get_root(GTK_WIDGET(self)), "notify::is-active",
+                            G_CALLBACK(on_window_activated), self, G_CONNECT_SWAPPED);
+}
+
 static void
 on_opened(TmRecipesPage *self)
 {
@@ -292,6 +307,7 @@ tm_recipes_page_new(TmStation *station)
     g_signal_connect_object(station, "changed", G_CALLBACK(refresh), self, G_CONNECT_SWAPPED);
     g_signal_connect_object(station, "close-request", G_CALLBACK(on_close_request), self,
                             G_CONNECT_SWAPPED);
+    g_signal_connect(self, "realize", G_CALLBACK(on_realize), NULL);
     g_signal_connect_after(self, "map", G_CALLBACK(refresh), NULL);
     return GTK_WIDGET(self);
 }

@@ -4,8 +4,10 @@
 #include <string.h>
 
 #include "base/diff.h"
+#include "common/authorise.h"
 #include "common/dialogs.h"
 #include "common/wording.h"
+#include "recipes/library.h"
 
 #define CONTEXT_LINES 3
 
@@ -26,6 +28,7 @@ struct _TmRevisionView {
     TmTrial *trial;
     /* Of const TmRevision, newest first. A first NULL stands for edits that are no revision. */
     GPtrArray *versions;
+    gchar *wanted_text; /* to go back to, once a PIN is given */
     gboolean is_filling;
 };
 
@@ -58,6 +61,18 @@ is_near_change(const GArray *diff, guint index)
     return FALSE;
 }
 
+/* Anyone may look at revisions, so a password is left out. */
+static gchar *
+format_line(const TmDiffLine *line)
+{
+    g_autofree gchar *as_password = g_strconcat("[passwords]\n", line->text, NULL);
+    const gboolean is_secret = tm_recipe_text_shows_password(as_password);
+
+    return g_strdup_printf("%c %.*s%s\n", tm_diff_get_sign(line->kind),
+                           (gint)strcspn(line->text, is_secret ? "=" : "\n"), line->text,
+                           is_secret ? "= ••••••••" : "");
+}
+
 /* Lines far from any change are left out, but for the [groups] that tell where a change is. */
 static void
 show_lines(TmRevisionView *self, const GArray *diff)
@@ -74,9 +89,8 @@ show_lines(TmRevisionView *self, const GArray *diff)
     for (guint i = 0; i < diff->len; i++) {
         const TmDiffLine *line = &g_array_index(diff, TmDiffLine, i);
         const gboolean shows = shows_all || is_near_change(diff, i);
-        g_autofree gchar *text = g_strdup_printf("%c %.*s\n", tm_diff_get_sign(line->kind),
-                                                 (gint)strcspn(line->text, "\n"), line->text);
-        g_autofree gchar *gap = g_strconcat("⋯ ", group != NULL ? group : "\n", NULL);
+        g_autofree gchar *text = shows ? format_line(line) : NULL;
+        g_autofree gchar *gap = g_strconcat("⋯ ", group != NULL && *line->text != '[' ? group : "\n", NULL);
 
         if (shows && is_skipping)
             gtk_text_buffer_insert_with_tags(self->buffer, &at, gap, -1, self->gap_tag, NULL);
@@ -192,6 +206,15 @@ fill(TmRevisionView *self)
 }
 
 static void
+take_text(GtkWidget *widget, const TmUser *user)
+{
+    TmRevisionView *self = TM_REVISION_VIEW(widget);
+
+    tm_document_set_text(self->document, self->wanted_text, 0);
+    tm_toast(widget, _("The editor now holds that revision. Undo brings the earlier text back"));
+}
+
+static void
 go_back(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     TmRevisionView *self = TM_REVISION_VIEW(widget);
@@ -199,8 +222,13 @@ go_back(GtkWidget *widget, const gchar *action, GVariant *parameter)
 
     if (index >= self->versions->len)
         return;
-    tm_document_set_text(self->document, get_text(self, index), 0);
-    tm_toast(widget, _("The editor now holds that revision. Undo brings the earlier text back"));
+    g_free(self->wanted_text);
+    self->wanted_text = g_strdup(get_text(self, index));
+    if (tm_recipe_text_shows_password(self->wanted_text))
+        tm_authorise(tm_document_get_station(self->document), widget, TM_RIGHT_EDIT_RECIPES,
+                     take_text);
+    else
+        take_text(widget, NULL);
 }
 
 void
@@ -220,6 +248,7 @@ tm_revision_view_dispose(GObject *object)
 static void
 tm_revision_view_finalize(GObject *object)
 {
+    g_free(TM_REVISION_VIEW(object)->wanted_text);
     g_ptr_array_unref(TM_REVISION_VIEW(object)->versions);
     g_clear_pointer(&TM_REVISION_VIEW(object)->trial, tm_trial_unref);
     G_OBJECT_CLASS(tm_revision_view_parent_class)->finalize(object);

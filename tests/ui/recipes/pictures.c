@@ -45,7 +45,7 @@ picture_editing(void)
 {
     tm_engineer_open("examples", "Protected asset");
     tm_engineer_type("recipe.name", "Tool crate");
-    tm_engineer_type("recipe.description", "Crates of the Leeds depot, with their lot");
+    tm_engineer_type("recipe.description", "Depot crates, with their lot");
     save("recipe-top");
     tm_engineer_type("epc.gtin", "19506000134358");
     tm_engineer_type("epc.filter", "9");
@@ -71,7 +71,11 @@ picture_editing(void)
 static void
 picture_day(void)
 {
+    tm_desk_add_user("Sue", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
     arrive();
+    tm_desk_act("editor", "win.sign-in");
+    tm_desk_sign_in("Eve");
     save("recipes-empty");
     picture_editing();
     tm_desk_press("release_button");

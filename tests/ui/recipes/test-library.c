@@ -278,6 +278,8 @@ test_a_password_needs_an_engineer(void)
     g_autofree gchar *path = tm_test_write("far.recipe", NOTE "[passwords]\naccess = 0BADCAFE\n");
     g_autoptr(TmTestRun) run =
         tm_test_run(TM_ARGS("recipe", "release", "--db", "station.db", path), NULL);
+    g_autofree gchar *diff = NULL;
+    GtkListBox *rows = NULL;
 
     tm_assert_status(run, 0);
     tm_engineer_clear_library();
@@ -289,6 +291,20 @@ test_a_password_needs_an_engineer(void)
     g_assert_false(tm_desk_shows("editor", ""));
     tm_desk_sign_in("Eve");
     tm_engineer_wait_for("editor/standing", "Revision 1, released");
+
+    /* Its revisions show under any text of that name. */
+    tm_desk_act("editor", "recipes.new");
+    tm_engineer_wait_for("editor/title", "New recipe");
+    tm_engineer_type("recipe.name", "Note <1>");
+    tm_engineer_view("revisions");
+    tm_engineer_wait_for("revisions/rows", "Revision 1");
+    diff = tm_engineer_read("revisions");
+    tm_assert_contains(diff, "- access = ••••••••\n");
+    rows = GTK_LIST_BOX(tm_desk_find("revisions/rows"));
+    gtk_list_box_select_row(rows, gtk_list_box_get_row_at_index(rows, 1));
+    tm_desk_press("go_back_button");
+    tm_desk_sign_in("Eve");
+    tm_engineer_wait_for("toasts", "now holds that revision");
     tm_desk_close();
 }
 
