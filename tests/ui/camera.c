@@ -60,10 +60,18 @@ tm_camera_save(const gchar *name)
     g_assert_true(gdk_texture_save_to_png(texture, path));
 }
 
+/* With the pointer at the screen's edge: GTK 4.8 warns if a frame changes under a tooltip. */
+static GtkWindow *
+open_untouched(const TmTicket *ticket)
+{
+    tm_desk_input(TM_ARGS("mousemove", "1", "300"));
+    return GTK_WINDOW(tm_desk_open(ticket));
+}
+
 void
 tm_camera_open(const TmTicket *ticket)
 {
-    GtkWindow *window = GTK_WINDOW(tm_desk_open(ticket));
+    GtkWindow *window = open_untouched(ticket);
     GdkSurface *surface = gtk_native_get_surface(GTK_NATIVE(window));
     g_autofree gchar *across = g_strdup_printf("%u", width);
     g_autofree gchar *down = g_strdup_printf("%u", height);
