@@ -90,7 +90,8 @@ show_lines(TmRevisionView *self, const GArray *diff)
         const TmDiffLine *line = &g_array_index(diff, TmDiffLine, i);
         const gboolean shows = shows_all || is_near_change(diff, i);
         g_autofree gchar *text = shows ? format_line(line) : NULL;
-        g_autofree gchar *gap = g_strconcat("⋯ ", group != NULL && *line->text != '[' ? group : "\n", NULL);
+        g_autofree gchar *gap =
+            g_strconcat("⋯ ", group != NULL && *line->text != '[' ? group : "\n", NULL);
 
         if (shows && is_skipping)
             gtk_text_buffer_insert_with_tags(self->buffer, &at, gap, -1, self->gap_tag, NULL);
