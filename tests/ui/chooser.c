@@ -5,6 +5,8 @@
 
 void choose_file(GtkWidget *widget, const gchar *title, GtkFileFilter *filter,
                  TmFileChosenFunc chosen) __asm__("__wrap_tm_dialog_choose_file");
+void choose_list(GtkWidget *widget, const gchar *title,
+                 TmFileChosenFunc chosen) __asm__("__wrap_tm_dialog_choose_list");
 void save_file(GtkWidget *widget, const gchar *title, const gchar *suggested_name,
                TmFileChosenFunc chosen) __asm__("__wrap_tm_dialog_save_file");
 
@@ -16,6 +18,12 @@ choose_file(GtkWidget *widget, const gchar *title, GtkFileFilter *filter, TmFile
 {
     g_set_weak_pointer(&asker, widget);
     answer = chosen;
+}
+
+void
+choose_list(GtkWidget *widget, const gchar *title, TmFileChosenFunc chosen)
+{
+    choose_file(widget, title, NULL, chosen);
 }
 
 void

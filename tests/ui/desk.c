@@ -106,6 +106,8 @@ read_labels(GtkWidget *widget, GString *text)
         return;
     if (GTK_IS_LABEL(widget))
         g_string_append_printf(text, "%s\n", gtk_label_get_text(GTK_LABEL(widget)));
+    if (GTK_IS_INSCRIPTION(widget) && gtk_inscription_get_text(GTK_INSCRIPTION(widget)) != NULL)
+        g_string_append_printf(text, "%s\n", gtk_inscription_get_text(GTK_INSCRIPTION(widget)));
     for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL;
          child = gtk_widget_get_next_sibling(child))
         read_labels(child, text);

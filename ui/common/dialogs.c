@@ -34,14 +34,21 @@ tm_dialog_confirm(GtkWidget *widget, const gchar *heading, const gchar *body,
 }
 
 void
-tm_dialog_fail(GtkWidget *widget, const gchar *heading, const GError *error)
+tm_dialog_tell(GtkWidget *widget, const gchar *heading, const gchar *body)
 {
-    g_autofree gchar *body = tm_wording_sentences(error->message);
     AdwMessageDialog *dialog = new_message(widget, heading, body);
 
     adw_message_dialog_add_response(dialog, "close", _("_Close"));
     adw_message_dialog_set_default_response(dialog, "close");
     gtk_window_present(GTK_WINDOW(dialog));
+}
+
+void
+tm_dialog_fail(GtkWidget *widget, const gchar *heading, const GError *error)
+{
+    g_autofree gchar *body = tm_wording_sentences(error->message);
+
+    tm_dialog_tell(widget, heading, body);
 }
 
 void
@@ -115,6 +122,18 @@ tm_dialog_choose_file(GtkWidget *widget, const gchar *title, GtkFileFilter *filt
     gtk_file_chooser_add_filter(dialog, filter);
     gtk_file_chooser_add_filter(dialog, any);
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(dialog));
+}
+
+void
+tm_dialog_choose_list(GtkWidget *widget, const gchar *title, TmFileChosenFunc chosen)
+{
+    static const gchar *const suffixes[] = {"csv", "tsv", "txt", "xlsx"};
+    g_autoptr(GtkFileFilter) filter = gtk_file_filter_new();
+
+    gtk_file_filter_set_name(filter, _("CSV and Excel Files"));
+    for (gsize i = 0; i < G_N_ELEMENTS(suffixes); i++)
+        gtk_file_filter_add_suffix(filter, suffixes[i]);
+    tm_dialog_choose_file(widget, title, filter, chosen);
 }
 
 void

@@ -73,12 +73,24 @@ tm_wording_number(guint64 number)
     return g_strdup_printf("%'" G_GUINT64_FORMAT, number);
 }
 
-gchar *
-tm_wording_time(gint64 time_us)
+static gchar *
+format_time(gint64 time_us, const gchar *format)
 {
     g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(time_us / G_USEC_PER_SEC);
 
-    return time != NULL ? g_date_time_format(time, "%F %T") : g_strdup("");
+    return time != NULL ? g_date_time_format(time, format) : g_strdup("");
+}
+
+gchar *
+tm_wording_time(gint64 time_us)
+{
+    return format_time(time_us, "%F %T");
+}
+
+gchar *
+tm_wording_minute(gint64 time_us)
+{
+    return format_time(time_us, "%F %R");
 }
 
 const gchar *

@@ -16,4 +16,6 @@ gchar *tm_wording_lines(const GPtrArray *lines);
 gchar *tm_wording_number(guint64 number);
 /* A moment, in microseconds since 1970, as the local date and time. */
 gchar *tm_wording_time(gint64 time_us);
+/* The same without its seconds. */
+gchar *tm_wording_minute(gint64 time_us);
 const gchar *tm_wording_role(TmRole role);
