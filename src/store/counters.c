@@ -101,7 +101,8 @@ GPtrArray *
 tm_store_get_counters(TmStore *store, TmCatalogue *catalogue, GError **error)
 {
     g_auto(TmQuery) query = tm_query(
-        store, "SELECT names.name, next, batch, list_row FROM "
+        store, "SELECT names.name, max(next, coalesce((SELECT next FROM plant_counter WHERE name = "
+               "names.name), 0)), batch, list_row FROM "
                "(SELECT name FROM counter UNION SELECT counter FROM spent_range) AS names "
                "LEFT JOIN counter USING (name) LEFT JOIN record ON record.id = "
                "(SELECT id FROM record WHERE counter = names.name AND serial IS NOT NULL AND "

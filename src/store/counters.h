@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     gchar *name;
     gboolean is_used; /* else it has only imported ranges */
-    guint64 next;     /* past any imported range that it has reached */
+    guint64 next;     /* past imported ranges, and in a plant past all that is known to be leased */
     GArray *imported; /* of TmSerialSpan, in order and apart */
 
     /* Its end belongs to a recipe. These go by the batch that has its highest serial, and are unset
