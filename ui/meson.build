@@ -11,6 +11,7 @@ subdir('common')
 subdir('operator')
 subdir('recipes')
 subdir('settings')
+subdir('supervisor')
 ui_sources += gnome.compile_resources('ui-resources', 'station.gresource.xml',
   source_dir: ['.', meson.project_source_root()],
   c_name: 'tm_ui',

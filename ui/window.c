@@ -11,6 +11,7 @@
 #include "recipes/recipes-page.h"
 #include "roomy.h"
 #include "settings/settings-window.h"
+#include "supervisor/supervisor-page.h"
 
 /* The pages after the operator's. Each is made when it is first shown. */
 static const struct {
@@ -19,6 +20,7 @@ static const struct {
     const gchar *icon;
     GtkWidget *(*make)(TmStation *station);
 } pages[] = {
+    {"supervisor", N_("Supervise"), "view-list-bullet-symbolic", tm_supervisor_page_new},
     {"recipes", N_("Recipes"), "document-edit-symbolic", tm_recipes_page_new},
     {NULL},
 };

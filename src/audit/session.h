@@ -7,6 +7,7 @@
 #include "store/access.h"
 
 #define TM_AUDIT_IDLE_SECONDS 30
+#define TM_AUDIT_MAX_IDLE_SECONDS 1e7
 
 /* It borrows its members. */
 typedef struct {

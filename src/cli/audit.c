@@ -11,8 +11,6 @@
 #include "cli/records.h"
 #include "cli/sign-in.h"
 
-#define MAX_IDLE_SECONDS 1e7
-
 static const TmUsage usage = {
     .arguments = "(BATCH | --list FILE) --reader ADDRESS",
     .summary = "Reads a roll and finds missing, foreign, duplicate, changed and unlocked tags.\n"
@@ -129,8 +127,8 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
         !tm_parse_uint64(flags->count, 1, G_MAXUINT32, &request->count, error))
         return tm_fail_within(error, "--count: ");
     if (flags->idle_timeout != NULL &&
-        !tm_parse_double(flags->idle_timeout, 0.001, MAX_IDLE_SECONDS, &request->idle_timeout_s,
-                         error))
+        !tm_parse_double(flags->idle_timeout, 0.001, TM_AUDIT_MAX_IDLE_SECONDS,
+                         &request->idle_timeout_s, error))
         return tm_fail_within(error, "--idle-timeout: ");
     if (flags->pass_output != NULL &&
         !tm_wiring_set(&request->wiring, "pass-output", flags->pass_output, error))

@@ -48,3 +48,11 @@ tm_store_pick_findings(TmStore *store, gint64 audit_id, TmFindingKind kind, GErr
     tm_bind_text(&query, kind < TM_N_FINDING_KINDS ? tm_finding_names[kind] : NULL);
     return collect(&query, error);
 }
+
+GArray *
+tm_store_pick_roll_audits(TmStore *store, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(store, "SELECT id FROM roll_audit ORDER BY id DESC");
+
+    return collect(&query, error);
+}

@@ -17,3 +17,5 @@ typedef enum {
 GArray *tm_store_pick_records(TmStore *store, gint64 batch_id, TmRecordPick pick, GError **error);
 /* In the order that they were stored. TM_N_FINDING_KINDS stands for every kind. */
 GArray *tm_store_pick_findings(TmStore *store, gint64 audit_id, TmFindingKind kind, GError **error);
+/* Newest first. */
+GArray *tm_store_pick_roll_audits(TmStore *store, GError **error);

@@ -157,8 +157,8 @@ tm_roll_audit_count_read(const TmRollAudit *audit)
     return count;
 }
 
-static gboolean
-is_complete(const TmRollAudit *audit)
+gboolean
+tm_roll_audit_is_complete(const TmRollAudit *audit)
 {
     return audit->ended_us != 0 && audit->stop_reason == NULL;
 }
@@ -166,14 +166,14 @@ is_complete(const TmRollAudit *audit)
 gboolean
 tm_roll_audit_has_passed(const TmRollAudit *audit)
 {
-    return is_complete(audit) && audit->sound == audit->expected &&
+    return tm_roll_audit_is_complete(audit) && audit->sound == audit->expected &&
            tm_roll_audit_count_read(audit) == audit->sound;
 }
 
 const gchar *
 tm_roll_audit_get_result(const TmRollAudit *audit)
 {
-    if (!is_complete(audit))
+    if (!tm_roll_audit_is_complete(audit))
         return "incomplete";
     return tm_roll_audit_has_passed(audit) ? "passed" : "failed";
 }

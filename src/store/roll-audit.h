@@ -59,6 +59,7 @@ void tm_roll_audit_free(TmRollAudit *audit);
 
 /* "passed", "failed", or "incomplete" for one that did not reach its end. A static string. */
 const gchar *tm_roll_audit_get_result(const TmRollAudit *audit);
+gboolean tm_roll_audit_is_complete(const TmRollAudit *audit);
 gboolean tm_roll_audit_has_passed(const TmRollAudit *audit);
 guint64 tm_roll_audit_count_read(const TmRollAudit *audit);
 

@@ -102,5 +102,6 @@ main(int argc, char **argv)
     tm_picture_operator();
     tm_picture_recipes();
     tm_picture_settings();
+    tm_picture_supervisor();
     return g_test_run();
 }

@@ -12,3 +12,4 @@ void tm_camera_save(const gchar *name);
 void tm_picture_operator(void);
 void tm_picture_recipes(void);
 void tm_picture_settings(void);
+void tm_picture_supervisor(void);

@@ -3,7 +3,11 @@ desk_library = static_library('test-desk', 'chooser.c', 'desk.c',
 )
 desk_dep = declare_dependency(
   link_whole: desk_library,
-  link_args: ['-Wl,--wrap=tm_dialog_choose_file', '-Wl,--wrap=tm_dialog_save_file'],
+  link_args: [
+    '-Wl,--wrap=tm_dialog_choose_file',
+    '-Wl,--wrap=tm_dialog_choose_list',
+    '-Wl,--wrap=tm_dialog_save_file',
+  ],
   dependencies: [ui_dep, test_dep],
 )
 
@@ -17,6 +21,7 @@ ui_pictures = files('camera.c')
 subdir('operator')
 subdir('recipes')
 subdir('settings')
+subdir('supervisor')
 
 foreach name, sources : ui_programs
   program = executable(name.underscorify(), sources, dependencies: desk_dep)

@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<gresources>
+  <gresource prefix="/org/tagmill/Station">
+    <file>audit-form.ui</file>
+    <file>audit-panel.ui</file>
+    <file>audits-panel.ui</file>
+    <file>batch-panel.ui</file>
+    <file>batches-panel.ui</file>
+    <file>card-fact.ui</file>
+    <file>card.ui</file>
+    <file>counters-panel.ui</file>
+    <file>database-panel.ui</file>
+    <file>export-dialog.ui</file>
+    <file>file-row.ui</file>
+    <file>overview.ui</file>
+    <file>period-bar.ui</file>
+    <file>range-dialog.ui</file>
+    <file>rework-panel.ui</file>
+    <file>rework-run.ui</file>
+    <file>row-view.ui</file>
+    <file>section-row.ui</file>
+    <file>shifts-panel.ui</file>
+    <file>supervisor-page.ui</file>
+    <file>supervisor.css</file>
+    <file>tag-panel.ui</file>
+    <file>tags-panel.ui</file>
+    <file>trail-panel.ui</file>
+  </gresource>
+</gresources>
