@@ -143,5 +143,8 @@ static void
 tm_chip_chooser_init(TmChipChooser *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    /* A menu button centres its child, in a box of its own. */
+    gtk_widget_set_halign(gtk_widget_get_parent(gtk_widget_get_parent(GTK_WIDGET(self->summary))),
+                          GTK_ALIGN_FILL);
     self->ids = g_ptr_array_new_null_terminated(1, g_free, TRUE);
 }

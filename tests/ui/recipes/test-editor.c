@@ -204,9 +204,16 @@ test_site_key_and_failed_rehearsal(void)
 }
 
 static void
-test_tools(void)
+test_kill_job_and_tools(void)
 {
     open_recipe(SHIRT, "Shirt");
+    tm_desk_press("back_button");
+    tm_engineer_open("examples", "Kill a product");
+    g_assert_true(tm_desk_shows("pane/permanent", "kill the tags that it matches"));
+    g_assert_false(tm_desk_shows("[epc]", "") || tm_desk_shows("pane", "Next Tag"));
+    tm_desk_act("editor", "editor.rehearse");
+    tm_engineer_wait_for("rehearsal/outcome", "already encoded");
+
     tm_desk_act("editor", "recipes.chips");
     tm_engineer_wait_for("table", "Impinj Monza R6");
     gtk_window_destroy(GTK_WINDOW(tm_desk_get_top()));
@@ -232,5 +239,5 @@ tm_test_add_editor_cases(void)
     g_test_add_func("/editor/faults-are-mended", test_faults_are_mended);
     g_test_add_func("/editor/next-tag", test_next_tag);
     g_test_add_func("/editor/site-key-and-failed-rehearsal", test_site_key_and_failed_rehearsal);
-    g_test_add_func("/editor/tools", test_tools);
+    g_test_add_func("/editor/kill-job-and-tools", test_kill_job_and_tools);
 }

@@ -42,12 +42,14 @@ assert_file(const gchar *file_name, const gchar *expected)
 }
 
 static gboolean
-is_on_shelf(const gchar *path)
+is_offered(const gchar *source)
 {
-    g_autoptr(GPtrArray) choices = tm_shelf_list("");
+    GListModel *choices = adw_combo_row_get_model(ADW_COMBO_ROW(tm_desk_find("recipe_picker")));
 
-    for (guint i = 0; i < choices->len; i++) {
-        if (g_str_equal(tm_choice_get_value(g_ptr_array_index(choices, i)), path))
+    for (guint i = 0; i < g_list_model_get_n_items(choices); i++) {
+        g_autoptr(TmChoice) choice = g_list_model_get_item(choices, i);
+
+        if (g_str_equal(tm_choice_get_value(choice), source))
             return TRUE;
     }
     return FALSE;
@@ -113,12 +115,13 @@ test_day(void)
     g_assert_true(revisions->len == 1 && revision->is_released);
     g_assert_cmpstr(revision->text, ==, expected);
     g_assert_cmpstr(revision->decided_by, ==, "Eve");
-    g_assert_true(is_on_shelf(path));
 
     /* The rehearsal spent nothing. */
     g_assert_true(tm_desk_shows("pane/identity", "(00)395060000000000016"));
     tm_desk_press("back_button");
     tm_engineer_wait_for("library_view", "Revision 1 released");
+    tm_desk_go("operator");
+    tm_desk_wait(is_offered(TM_RELEASE_PREFIX "Carton") && is_offered(path));
     tm_desk_close();
 }
 
