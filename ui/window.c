@@ -10,6 +10,7 @@
 #include "operator/operator-page.h"
 #include "recipes/recipes-page.h"
 #include "roomy.h"
+#include "settings/plant-watch.h"
 #include "settings/settings-window.h"
 #include "supervisor/supervisor-page.h"
 
@@ -212,6 +213,7 @@ tm_window_new(GtkApplication *application, const TmTicket *ticket)
     tm_memory_bind("window", NULL, G_OBJECT(self), "maximized");
     tm_memory_bind("window", NULL, G_OBJECT(self), "fullscreened");
     tm_roomy_watch(GTK_WINDOW(self));
+    tm_plant_watch(self->station, GTK_WINDOW(self));
     on_user_changed(self);
     on_station_changed(self);
     return self;

@@ -189,8 +189,8 @@ BEGIN
 
     PERFORM raise_alarm(turn, own.station, format('clash %s %s/%s', own.name, other.station,
             other.name), own.name,
-        format('duplicates: %s on tags of both the batch ''%s'' here and the batch ''%s'' of '
-            'the station %s; hold those labels back (''tagmill plant clashes'' lists them)',
+        format('there are duplicates: %s on tags of both the batch ''%s'' here and the batch '
+            '''%s'' of the station %s; hold those labels back',
             CASE total WHEN 1 THEN example || ' is'
                 ELSE format('%s identities, such as %s, are', total, example) END,
             own.name, other.name, other.station))

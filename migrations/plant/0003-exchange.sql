@@ -56,7 +56,7 @@ BEGIN
         GROUP BY added.counter, other.station
     LOOP
         PERFORM raise_alarm(turn, here, format('overlap %s %s', overlap.counter, there), NULL,
-            format('overlap: serials between %s and %s of the counter %s were spent or leased '
+            format('serials overlap: some from %s to %s of the counter %s were spent or leased '
                 'both here and at the station %s; neither will use the rest of them',
                 overlap.first, overlap.last, overlap.counter, there))
         FROM (VALUES (me, overlap.station), (overlap.station, me)) AS sides (here, there);

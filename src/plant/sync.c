@@ -171,9 +171,12 @@ run_thread(gpointer data)
     TmCourier *courier = &self->courier;
 
     if (courier->store == NULL)
-        courier->store = tm_store_open(self->database, TM_STORE_EXISTING, NULL);
-    if (courier->store != NULL && tm_store_check_seal(courier->store, &courier->membership, NULL))
+        courier->store = tm_store_open(self->database, TM_STORE_EXISTING, &self->trouble);
+    if (courier->store != NULL &&
+        tm_store_check_seal(courier->store, &courier->membership, &self->trouble))
         keep_in_step(self);
+    else
+        tm_tidings_stop(self->tidings, self->trouble->message);
     if (self->order != NULL) {
         /* A backup that was made during the run must not fit the seal. */
         tm_store_renew_seal(courier->store, NULL);

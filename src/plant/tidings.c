@@ -114,8 +114,8 @@ tm_tidings_check_batch(TmStore *store, const gchar *batch_name, GError **error)
 
         if (g_strcmp0(alarm->batch_name, batch_name) == 0)
             return tm_refuse(error,
-                             "plant alarm: %s; the batch goes on only after 'tagmill plant "
-                             "acknowledge'",
+                             "plant alarm: %s; 'tagmill plant clashes' lists them, and the batch "
+                             "goes on only after 'tagmill plant acknowledge'",
                              alarm->text);
     }
     return alarms != NULL;

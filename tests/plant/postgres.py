@@ -50,11 +50,6 @@ def wait_for(condition: Callable[[], Result], what: str) -> Result:
     return result
 
 
-def find_free_port() -> int:
-    with socket.create_server((HOST, 0)) as probe:
-        return probe.getsockname()[1]
-
-
 class Server:
     """With an `original`, it starts as a standby that holds what that has now, and gets no more."""
 
@@ -67,7 +62,11 @@ class Server:
         self.settings = ["unix_socket_directories=", f"listen_addresses={HOST}", "dynamic_shared_memory_type=mmap"]
         self.settings += [] if is_durable else ["fsync=off", "shared_buffers=16MB"]
         self.process: subprocess.Popen[bytes] | None = None
-        self.port = 0
+        # Bound and never listening, it keeps the port ours while the server is down.
+        self.reservation = socket.socket()
+        self.reservation.bind((HOST, 0))
+        self.reservation.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        self.port = self.reservation.getsockname()[1]
         self.account: dict[str, Any] = {}
         if os.geteuid() == 0:
             nobody = pwd.getpwnam("nobody")
@@ -109,14 +108,13 @@ class Server:
         return self.psql(script, *where).stdout.splitlines()
 
     def is_ready(self) -> bool:
-        """By its own file, so that nothing connects to a port that another program may have taken."""
         with contextlib.suppress(OSError, IndexError):
             lines = (self.data / "postmaster.pid").read_text().split("\n")
             return int(lines[0]) == self.process.pid and lines[7].strip() in ("ready", "standby")
         return False
 
-    def try_start(self, port: int) -> bool:
-        command = [self.programs / "postgres", "-D", self.data, "-p", str(port), *(f"--{s}" for s in self.settings)]
+    def try_start(self) -> bool:
+        command = [self.programs / "postgres", "-D", self.data, "-p", str(self.port), *(f"--{s}" for s in self.settings)]
         prctl = ctypes.CDLL(None).prctl
         with open(self.folder / "log", "ab") as log:
             self.process = subprocess.Popen(
@@ -129,13 +127,12 @@ class Server:
                 **self.account,
             )
         wait_for(lambda: self.process.poll() is not None or self.is_ready(), "the server to start")
-        self.port = port if self.process.poll() is None else self.port
         return self.process.poll() is None
 
     def start(self) -> "Server":
         """After a kill it fails until the old server's processes have all noticed."""
         if self.process is None or self.process.poll() is not None:
-            wait_for(lambda: self.try_start(self.port or find_free_port()), f"a server in {self.folder}")
+            wait_for(self.try_start, f"a server in {self.folder}")
         return self
 
     def stop(self, how: signal.Signals = signal.SIGINT) -> None:
@@ -157,6 +154,7 @@ class Server:
 
     def close(self) -> None:
         self.stop(signal.SIGQUIT)
+        self.reservation.close()
         self.directory.cleanup()
 
 

@@ -78,6 +78,7 @@ class Records(PlantTest):
             "may_hold, user_offset, protection, is_sealed) "
             "SELECT 1, i, i, 'rejected', 'no-tag', CAST(x'41FF' AS TEXT), 0, 0, 0, 0, 0, '', 0 FROM n"
         )
+        line.call("counter", "import", line.write("used.csv", "gtin,serial\n" + "".join(f"{GTIN},{n}\n" for n in range(9, 1209))))
         self.sql(
             "CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';"
             "CREATE TRIGGER fail BEFORE INSERT ON record FOR EACH ROW WHEN (NEW.id = 1500) EXECUTE FUNCTION fail()"
@@ -89,6 +90,7 @@ class Records(PlantTest):
         self.sql("DROP TRIGGER fail ON record")
         self.assertIn("Records waiting: 0\n", line.plant("sync"))
         self.assertEqual(self.sql("SELECT count(*), count(DISTINCT id) FROM record"), ["2500|2500"])
+        self.assertEqual(self.sql("SELECT count(*) FROM spent_serial"), ["1200"])
 
 
 class Alarms(PlantTest):
@@ -110,7 +112,7 @@ class Alarms(PlantTest):
         self.assertEqual(lines[1].table("batches", "--plant")[0]["state"], "running")
         runs[1].make(3)
         for run, other in zip(runs, ("line2", "line1")):
-            self.assertRegex(run.end(1), f"stopped: plant alarm: duplicates: .*\\(21\\)1 is on .* station {other}")
+            self.assertRegex(run.end(1), f"stopped: plant alarm: there are duplicates: .*\\(21\\)1 is on .* station {other}")
         listed = lines[0].plant("clashes", status=1).splitlines()[1:]
         self.assertEqual([row.split("\t")[1::4] for row in listed], [["line1", "1"], ["line2", "3"]])
 

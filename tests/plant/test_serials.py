@@ -161,7 +161,7 @@ class Serials(PlantTest):
         first.encode("a", 1)
         self.assertEqual(first.serials("a"), [11])
         self.join("line2", line=second, status=1)
-        self.assertIn(f"overlap: serials between 8 and 17 of the counter {COUNTER}", second.joined)
+        self.assertIn(f"overlap: some from 8 to 17 of the counter {COUNTER}", second.joined)
         self.assertIn("duplicates: 3 identities", second.joined)
         self.assertIn("at the station line2", first.plant("sync", status=1))
         first.encode("b", 2)
@@ -204,6 +204,20 @@ class Serials(PlantTest):
         self.assert_plant_has_all(*lines)
         self.assertEqual(self.sql("SELECT count(DISTINCT identity), count(DISTINCT counter) FROM record"), ["12|3"])
         self.assertEqual(self.sql("SELECT max(last - first) < 100 FROM lease"), ["t"])
+
+    def test_other_kinds_of_counter(self) -> None:
+        lines = [self.join(role) for role in ROLES[:2]]
+        sscc = "[epc]\nscheme = sscc-96\nfilter = 0\ncompany-prefix = 9506000\nextension = 1\nserial = {serial}\n"
+        lines[0].encode("first", 1, recipe=sscc)
+        # A whole EPC names no counter; this one is serial 2 of that SSCC.
+        whole = lines[1].write("whole.csv", "epc\nurn:epc:tag:sscc-96:0.9506000.1000000002\n")
+        lines[1].call("counter", "import", whole)
+        lines[1].plant("sync")
+        lines[0].encode("second", 1, recipe=sscc)
+        self.assertEqual(lines[0].serials(), [1, 3])
+        for line in lines:
+            line.encode("text", 2, recipe="[user]\ntext = No. {serial}\n", sim=f"chip=monza-4qt&seed={next(numbers)}")
+        self.assertFalse(set(lines[0].serials("text")) & set(lines[1].serials("text")))
 
     def test_a_reader_enumerates_only_within_a_lease(self) -> None:
         recipe = str(SOURCE / "data/recipes/enumeration.recipe")

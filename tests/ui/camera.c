@@ -2,6 +2,8 @@
  * Takes the window through each role's day, and saves a picture of each step. */
 #include "ui/camera.h"
 
+#include "ui/settings/plant-server.h"
+
 #include "base/parse.h"
 
 #define MAX_SIDE_PX 1920
@@ -93,6 +95,7 @@ main(int argc, char **argv)
         return 2;
     }
     directory = argv[1];
+    tm_test_plant_init();
     tm_desk_init(&argc, &argv);
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(),
                                        g_str_equal(argv[4], "dark") ? ADW_COLOR_SCHEME_FORCE_DARK

@@ -1,5 +1,8 @@
 ui_sources += files(
   'general-page.c',
+  'plant-page.c',
+  'plant-task.c',
+  'plant-watch.c',
   'settings-window.c',
   'user-form.c',
   'user-row.c',

@@ -1,6 +1,7 @@
 #include "settings/settings-window.h"
 
 #include "settings/general-page.h"
+#include "settings/plant-page.h"
 #include "settings/users-page.h"
 
 struct _TmSettingsWindow {
@@ -12,6 +13,7 @@ G_DEFINE_FINAL_TYPE(TmSettingsWindow, tm_settings_window, ADW_TYPE_PREFERENCES_W
 static AdwPreferencesPage *(*const page_makers[])(TmStation *station) = {
     tm_general_page_new,
     tm_users_page_new,
+    tm_plant_page_new,
 };
 
 void

@@ -3,6 +3,7 @@
 #include "settings/settings-window.h"
 #include "settings/user-form.h"
 #include "ui/camera.h"
+#include "ui/settings/plant-server.h"
 
 static void
 picture_users(void)
@@ -27,8 +28,45 @@ picture_users(void)
     tm_desk_close();
 }
 
+static void
+picture_plant(void)
+{
+    g_autofree gchar *recipe = tm_test_source_path("data/recipes/retail-sgtin96.recipe");
+    g_autofree gchar *owner = NULL;
+    g_autofree gchar *station = NULL;
+
+    tm_test_plant_start();
+    owner = tm_test_plant_connection("owner");
+    station = tm_test_plant_connection("line1");
+    tm_test_run_free(
+        tm_test_run(TM_ARGS("plant", "init", owner, "--admit=line1", "--admit=line2"), NULL));
+    tm_camera_open(&(TmTicket){0});
+    tm_desk_act("", "win.settings");
+    tm_desk_wait(TM_IS_SETTINGS_WINDOW(tm_desk_get_top()));
+    adw_preferences_window_set_visible_page_name(ADW_PREFERENCES_WINDOW(tm_desk_get_top()),
+                                                 "plant");
+    tm_camera_save("settings-plant-join");
+
+    tm_test_plant_encode_here();
+    tm_desk_type("connection", station);
+    tm_desk_press("join_button");
+    tm_desk_wait(tm_desk_shows("stations", "line1"));
+    tm_test_run_free(tm_test_run(TM_ARGS("plant", "sync", recipe, "--db=station.db"), NULL));
+    tm_desk_press("sync_button");
+    tm_desk_wait(tm_desk_shows("leases", "(01)"));
+    tm_camera_save("settings-plant");
+
+    tm_test_plant_encode_elsewhere();
+    tm_desk_press("sync_button");
+    tm_desk_wait(tm_desk_shows("clashes", "line2"));
+    tm_camera_save("settings-plant-alarm");
+    tm_desk_close();
+    tm_test_plant_stop();
+}
+
 void
 tm_picture_settings(void)
 {
+    g_test_add_func("/settings/plant", picture_plant);
     g_test_add_func("/settings/users", picture_users);
 }
