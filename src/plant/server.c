@@ -117,7 +117,8 @@ tm_server_connect(const gchar *connection, GCancellable *cancellable, GError **e
     g_autoptr(TmServer) server = NULL;
     g_autoptr(GTask) task = NULL;
 
-    if (pq == NULL || !check_connection(pq, connection, error))
+    if (pq == NULL || !check_connection(pq, connection, error) ||
+        g_cancellable_set_error_if_cancelled(cancellable, error))
         return NULL;
     /* Only libpq's blocking call tries the next host after a time-out. */
     task = g_task_new(NULL, cancellable, NULL, NULL);
