@@ -10,6 +10,7 @@ ui_sources = files('application.c', 'roomy.c', 'window.c')
 subdir('common')
 subdir('operator')
 subdir('recipes')
+subdir('readers')
 subdir('settings')
 subdir('supervisor')
 ui_sources += gnome.compile_resources('ui-resources', 'station.gresource.xml',

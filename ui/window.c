@@ -9,6 +9,7 @@
 #include "common/work.h"
 #include "operator/operator-page.h"
 #include "recipes/recipes-page.h"
+#include "readers/readers-page.h"
 #include "roomy.h"
 #include "settings/plant-watch.h"
 #include "settings/settings-window.h"
@@ -23,6 +24,7 @@ static const struct {
 } pages[] = {
     {"supervisor", N_("Supervise"), "view-list-bullet-symbolic", tm_supervisor_page_new},
     {"recipes", N_("Recipes"), "document-edit-symbolic", tm_recipes_page_new},
+    {"readers", N_("Readers"), "network-wireless-symbolic", tm_readers_page_new},
     {NULL},
 };
 

@@ -104,6 +104,7 @@ main(int argc, char **argv)
     tm_desk_input(TM_ARGS("mousemove", "0", "0"));
     tm_picture_operator();
     tm_picture_recipes();
+    tm_picture_readers();
     tm_picture_settings();
     tm_picture_supervisor();
     return g_test_run();

@@ -11,5 +11,6 @@ void tm_camera_save(const gchar *name);
 /* Each adds the cases that take its pictures. */
 void tm_picture_operator(void);
 void tm_picture_recipes(void);
+void tm_picture_readers(void);
 void tm_picture_settings(void);
 void tm_picture_supervisor(void);

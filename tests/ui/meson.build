@@ -20,6 +20,7 @@ ui_programs = {'ui/window': files('test-window.c')}
 ui_pictures = files('camera.c')
 subdir('operator')
 subdir('recipes')
+subdir('readers')
 subdir('settings')
 subdir('supervisor')
 
