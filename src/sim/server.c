@@ -58,6 +58,8 @@ accept_host(TmSimServer *server)
         return;
     setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(const gint){1}, sizeof(gint));
     set_host(server, fd);
+    if (server->is_unplugged)
+        set_host(server, -1);
 }
 
 static void

@@ -18,7 +18,7 @@ gchar *tm_sim_server_open_pty(TmSimServer *server, GError **error);
 /* Serves a connected descriptor, which it takes, in place of the present host. -1 drops the host.
  */
 void tm_sim_server_attach(TmSimServer *server, gint fd);
-/* Pulls the cable, or puts it back. While it is out, a host that attaches is dropped at once. */
+/* Pulls the cable, or puts it back. While it is out, a host that comes is dropped at once. */
 void tm_sim_server_set_plugged(TmSimServer *server, gboolean is_plugged);
 
 /* A link to the server within this process. */
