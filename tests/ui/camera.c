@@ -97,6 +97,8 @@ main(int argc, char **argv)
     directory = argv[1];
     tm_test_plant_init();
     tm_desk_init(&argc, &argv);
+    /* Away from any tooltip: GTK 4.8 warns if a window's frame changes while one shows. */
+    tm_desk_input(TM_ARGS("mousemove", "1", "1"));
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(),
                                        g_str_equal(argv[4], "dark") ? ADW_COLOR_SCHEME_FORCE_DARK
                                                                     : ADW_COLOR_SCHEME_FORCE_LIGHT);

@@ -38,6 +38,12 @@ typedef enum {
 static GParamSpec *properties[N_PROPERTIES];
 static guint row_activated_signal;
 
+static gboolean
+is_numeric(const gchar *column)
+{
+    return g_str_has_suffix(column, ")");
+}
+
 static void
 set_up_cell(GtkListItemFactory *factory, GtkListItem *item, TmTableView *self)
 {
@@ -55,12 +61,14 @@ bind_cell(GtkListItemFactory *factory, GtkListItem *item, TmTableView *self)
     const gsize length = strlen(text);
     const gboolean is_hex =
         length >= SHORTEST_HEX_CHARS && strspn(text, "0123456789ABCDEF") == length;
+    /* A view that grows is measured before its rows have wrapped. */
+    const gboolean wraps = length > CELL_WIDTH_CHARS && !self->grows;
     GtkLabel *label = GTK_LABEL(gtk_list_item_get_child(item));
 
     gtk_label_set_text(label, text);
-    gtk_label_set_wrap(label, length > CELL_WIDTH_CHARS);
-    gtk_label_set_width_chars(label, length > CELL_WIDTH_CHARS ? CELL_WIDTH_CHARS / 2 : -1);
-    gtk_label_set_xalign(label, g_str_has_suffix(self->table->columns[column], ")") ? 1 : 0);
+    gtk_label_set_wrap(label, wraps);
+    gtk_label_set_width_chars(label, wraps ? CELL_WIDTH_CHARS / 2 : -1);
+    gtk_label_set_xalign(label, is_numeric(self->table->columns[column]) ? 1 : 0);
     gtk_widget_set_css_classes(GTK_WIDGET(label),
                                (const gchar *[]){is_hex ? "monospace" : "numeric", NULL});
 }
@@ -98,7 +106,8 @@ add_columns(TmTableView *self)
         g_signal_connect(factory, "setup", G_CALLBACK(set_up_cell), self);
         g_signal_connect(factory, "bind", G_CALLBACK(bind_cell), self);
         gtk_column_view_column_set_resizable(column, TRUE);
-        gtk_column_view_column_set_expand(column, self->table->columns[i + 1] == NULL);
+        gtk_column_view_column_set_expand(column,
+                                          self->table->columns[i + 1] == NULL && !is_numeric(name));
         gtk_column_view_append_column(self->columns, column);
     }
 }

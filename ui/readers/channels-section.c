@@ -5,6 +5,7 @@
 #include "common/plot.h"
 
 #define KHZ_PER_MHZ 1000.0
+#define MARGIN_DB 10
 
 struct _TmChannelsSection {
     TmSection parent;
@@ -65,10 +66,15 @@ draw(TmChannelsSection *self, const TmTable *levels)
     }
     tm_plot_add(self->plot,
                 &(const TmPlotSeries){TM_PLOT_BARS, TM_PLOT_ACCENT, NULL, points, count});
-    tm_plot_set_band(self->plot, quietest->x, quietest->x, _("Quietest"));
-    words = g_strdup_printf(
-        _("The quietest channel is %.2f MHz, at %.0f dBm. The loudest is %.2f MHz, at %.0f dBm."),
-        quietest->x, quietest->y, loudest->x, loudest->y);
+    tm_plot_set_range(self->plot, quietest->y - MARGIN_DB, loudest->y + MARGIN_DB);
+    if (loudest->y > quietest->y) {
+        tm_plot_set_band(self->plot, quietest->x, quietest->x, _("Quietest"));
+        words = g_strdup_printf(_("The quietest channel is %.2f MHz, at %.0f dBm. The loudest is "
+                                  "%.2f MHz, at %.0f dBm."),
+                                quietest->x, quietest->y, loudest->x, loudest->y);
+    } else {
+        words = g_strdup_printf(_("No channel stands out: each is at %.0f dBm."), loudest->y);
+    }
     tm_notice_set(self->notice, TM_NOTICE_INFO, words);
 }
 

@@ -16,7 +16,7 @@ struct _TmConnectSection {
     TmSearchGroup *search_group;
     GtkWidget *connect_button;
     GtkWidget *disconnect_button;
-    TmTableView *facts;
+    TmFactList *facts;
     AdwActionRow *production_row;
     GtkWidget *production_group;
 };
@@ -43,7 +43,7 @@ on_opened(TmConnectSection *self)
     const TmConnectionView *view = tm_section_get_view(self);
 
     tm_reader_group_set_address(self->reader_group, view->address);
-    tm_section_show_facts(self->facts, view->facts);
+    tm_fact_list_set(self->facts, view->facts);
     tm_work_start(tm_section_get_station(self), GTK_WIDGET(self),
                   &(const TmWork){remember, NULL, g_strdup(view->address), g_free});
 }
@@ -69,7 +69,7 @@ update(TmSection *section)
     adw_action_row_set_subtitle(self->production_row,
                                 view->address != NULL ? view->tuned_address : "");
     if (is_closed)
-        tm_table_view_set_table(self->facts, NULL);
+        tm_fact_list_set(self->facts, NULL);
 }
 
 static void

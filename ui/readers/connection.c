@@ -216,10 +216,12 @@ on_returned(TmTrip *trip, gpointer data)
 }
 
 void
-tm_connection_stop_errand(TmConnection *self)
+tm_connection_stop_errands(TmConnection *self)
 {
     if (self->trip != NULL)
         g_cancellable_cancel(self->trip->context.stop);
+    for (const GList *item = self->waiting.head; item != NULL; item = item->next)
+        g_cancellable_cancel(((const TmTrip *)item->data)->context.stop);
 }
 
 static void
@@ -228,7 +230,7 @@ wind_up(TmConnection *self, const gchar *next_address, const gchar *reason)
     replace(&self->next_address, next_address);
     set_trouble(self, reason, FALSE);
     leave_open_state(self, TM_CONNECTION_CLOSING);
-    tm_connection_stop_errand(self);
+    tm_connection_stop_errands(self);
     go_on(self);
 }
 
@@ -295,7 +297,7 @@ tm_connection_send(TmConnection *self, GtkWidget *widget, const TmErrand *errand
     }
     g_queue_push_tail(&self->waiting, trip);
     if (self->trip != NULL && self->trip->errand.run == tm_upkeep_listen)
-        tm_connection_stop_errand(self);
+        g_cancellable_cancel(self->trip->context.stop);
     go_on(self);
 }
 

@@ -51,7 +51,7 @@ void tm_connection_close(TmConnection *self, const gchar *reason);
 
 /* Errands run in turn. One that cannot is done, with the reason, before this returns. */
 void tm_connection_send(TmConnection *self, GtkWidget *widget, const TmErrand *errand);
-/* Asks the errand in hand to end early. */
-void tm_connection_stop_errand(TmConnection *self);
+/* Asks each errand that has been sent to end early. */
+void tm_connection_stop_errands(TmConnection *self);
 /* A setting that an errand has changed is put back whenever the reader is set up again. */
 void tm_connection_note_setting(TmConnection *self, const gchar *name, const gchar *value);

@@ -2,8 +2,6 @@
 
 #include <glib/gi18n.h>
 
-#include "common/wording.h"
-
 #define MAX_TRANSCRIPT_CHARS 200000
 #define MAX_RECALLED 100
 

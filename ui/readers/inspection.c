@@ -17,6 +17,25 @@ localise_times(TmTable *records)
     }
 }
 
+static gboolean
+is_on_map(const TmReading *reading, const gchar *fact)
+{
+    for (TmArea area = 0; area < G_N_ELEMENTS(reading->passwords); area++) {
+        if (g_str_equal(fact, tm_area_names[area]))
+            return reading->passwords[area] != TM_PASSWORD_IS_UNKNOWN;
+    }
+    return reading->user != NULL && g_str_equal(fact, tm_area_names[TM_AREA_USER]);
+}
+
+static void
+drop_mapped_facts(TmReading *reading)
+{
+    for (guint i = reading->facts->rows->len; i-- > 0;) {
+        if (is_on_map(reading, tm_table_get(reading->facts, i, 0)))
+            g_ptr_array_remove_index(reading->facts->rows, i);
+    }
+}
+
 TmInspection *
 tm_inspection_new(TmBench *bench, const TmTagId *id, GError **error)
 {
@@ -28,6 +47,7 @@ tm_inspection_new(TmBench *bench, const TmTagId *id, GError **error)
         (self->records = tm_bench_list_records(bench, &self->tag, error)) == NULL ||
         !tm_bench_recall_locks(bench, &self->tag, &self->recorded, error))
         return NULL;
+    drop_mapped_facts(self->reading);
     localise_times(self->records);
     return g_steal_pointer(&self);
 }

@@ -9,8 +9,8 @@
 
 #define INTERVAL_MS 200
 #define MAX_POINTS 150
-#define FAINTEST_DBM (-80)
-#define STRONGEST_DBM (-20)
+#define FAINTEST_DBM (-90)
+#define STRONGEST_DBM (-10)
 
 struct _TmLocateSection {
     TmSection parent;
@@ -65,7 +65,7 @@ static void
 add_point(TmLocateSection *self, gdouble dbm)
 {
     const TmPlotPoint point = {(gdouble)(g_get_monotonic_time() - self->start_us) / G_USEC_PER_SEC,
-                               dbm};
+                               CLAMP(dbm, FAINTEST_DBM, STRONGEST_DBM)};
 
     if (self->points->len == MAX_POINTS)
         g_array_remove_index(self->points, 0);
@@ -222,4 +222,5 @@ tm_locate_section_init(TmLocateSection *self)
     gtk_widget_init_template(GTK_WIDGET(self));
     self->points = g_array_new(FALSE, FALSE, sizeof(TmPlotPoint));
     tm_figure_set(self->figure, NULL);
+    tm_plot_set_range(self->plot, FAINTEST_DBM, STRONGEST_DBM);
 }

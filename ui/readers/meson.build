@@ -5,6 +5,7 @@ ui_sources += files(
   'connect-section.c',
   'connection.c',
   'console-section.c',
+  'fact-list.c',
   'input-row.c',
   'inspection.c',
   'line-section.c',

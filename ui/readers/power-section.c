@@ -1,7 +1,6 @@
 #include "readers/power-section.h"
 
 #include <glib/gi18n.h>
-#include <math.h>
 
 #include "common/dialogs.h"
 #include "common/plot.h"
@@ -47,7 +46,7 @@ draw(TmPowerSection *self)
     g_autofree TmPlotPoint *writes = g_new0(TmPlotPoint, count);
     g_autofree TmPlotPoint *others = g_new0(TmPlotPoint, count);
     g_autoptr(TmTable) table = tm_sweep_tabulate(self->steps);
-    guint most_others = 1;
+    guint most_others = 2;
 
     for (guint i = 0; i < count; i++) {
         const TmSweepStep *step = &g_array_index(self->steps, TmSweepStep, i);

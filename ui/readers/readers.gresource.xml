@@ -6,6 +6,8 @@
     <file>channels-section.ui</file>
     <file>connect-section.ui</file>
     <file>console-section.ui</file>
+    <file>fact-list-row.ui</file>
+    <file>fact-list.ui</file>
     <file>input-row.ui</file>
     <file>line-section.ui</file>
     <file>locate-section.ui</file>

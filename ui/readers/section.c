@@ -2,7 +2,6 @@
 
 #include "common/figure.h"
 #include "common/plot.h"
-#include "common/wording.h"
 #include "readers/section-header.h"
 
 typedef struct {
@@ -54,27 +53,13 @@ tm_section_authorise(gpointer self, TmRight right, TmAuthorisedFunc authorised)
 void
 tm_section_stop(GtkWidget *self, const gchar *action, GVariant *parameter)
 {
-    tm_connection_stop_errand(tm_section_get_connection(self));
+    tm_connection_stop_errands(tm_section_get_connection(self));
 }
 
 void
 tm_section_show_error(TmNotice *notice, const GError *error)
 {
     tm_notice_set(notice, TM_NOTICE_ERROR, error != NULL ? error->message : NULL);
-}
-
-void
-tm_section_show_facts(TmTableView *view, const TmTable *facts)
-{
-    g_autoptr(TmTable) table = tm_table_new("fact\tvalue");
-
-    for (guint i = 0; facts != NULL && i < facts->rows->len; i++) {
-        g_autofree gchar *title = tm_wording_title(tm_table_get(facts, i, 0));
-
-        if (*tm_table_get(facts, i, 1) != '\0')
-            tm_table_add_cells(table, (const gchar *[]){title, tm_table_get(facts, i, 1)});
-    }
-    tm_table_view_set_table(view, table);
 }
 
 /* A template's signals can come before the connection does. */
@@ -133,6 +118,7 @@ static void
 tm_section_class_init(TmSectionClass *klass)
 {
     G_OBJECT_CLASS(klass)->dispose = tm_section_dispose;
+    g_type_ensure(TM_TYPE_FACT_LIST);
     g_type_ensure(TM_TYPE_FIGURE);
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PLOT);

@@ -5,6 +5,7 @@
 #include "common/notice.h"
 #include "common/table-view.h"
 #include "readers/connection.h"
+#include "readers/fact-list.h"
 
 #define TM_TYPE_SECTION (tm_section_get_type())
 G_DECLARE_DERIVABLE_TYPE(TmSection, tm_section, TM, SECTION, AdwBin)
@@ -39,5 +40,3 @@ void tm_section_stop(GtkWidget *self, const gchar *action, GVariant *parameter);
 
 /* NULL hides the notice. */
 void tm_section_show_error(TmNotice *notice, const GError *error);
-/* Shows a table of names and values, with the names as titles and no row that has no value. */
-void tm_section_show_facts(TmTableView *view, const TmTable *facts);

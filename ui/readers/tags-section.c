@@ -2,7 +2,6 @@
 
 #include <glib/gi18n.h>
 
-#include "common/wording.h"
 #include "readers/change-dialog.h"
 #include "readers/inspection.h"
 
@@ -28,7 +27,7 @@ struct _TmTagsSection {
     TmNotice *notice;
     TmTableView *field;
     GtkWidget *details;
-    TmTableView *facts;
+    TmFactList *facts;
     TmBankMap *map;
     TmTableView *records;
 
@@ -45,7 +44,7 @@ show_inspection(TmTagsSection *self, TmInspection *inspection)
     self->inspection = inspection;
     gtk_widget_set_visible(self->details, inspection != NULL);
     if (inspection != NULL) {
-        tm_section_show_facts(self->facts, inspection->reading->facts);
+        tm_fact_list_set(self->facts, inspection->reading->facts);
         tm_inspection_draw(inspection, self->map);
         tm_table_view_set_table(self->records, inspection->records);
     }

@@ -2,7 +2,6 @@
 
 #include <glib/gi18n.h>
 
-#include "base/hex.h"
 #include "common/dialogs.h"
 #include "common/memory.h"
 #include "common/work.h"
@@ -15,9 +14,10 @@ struct _TmTraceSection {
     GtkToggleButton *as_text;
     GtkToggleButton *paused;
     GtkStack *stack;
-    GtkScrolledWindow *scroller;
-    GtkListView *view;
-    GtkStringList *lines;
+    GtkTextView *traffic;
+    GtkTextTag *sent_tag;
+    GtkTextMark *end;
+    guint n_lines;
     guint timer;
 };
 
@@ -46,51 +46,52 @@ append_as_text(GString *text, const gchar *hex)
     }
 }
 
-static void
-set_up_line(TmTraceSection *self, GtkListItem *item)
-{
-    gtk_list_item_set_activatable(item, FALSE);
-    gtk_list_item_set_child(item, g_object_new(GTK_TYPE_LABEL, "xalign", 0.0, "selectable", TRUE,
-                                               "wrap", TRUE, "wrap-mode", PANGO_WRAP_CHAR, NULL));
-}
-
 /* A line is its time, a mark and the rest, with a space between them. */
 static void
-bind_line(TmTraceSection *self, GtkListItem *item)
+add_line(TmTraceSection *self, const gchar *line)
 {
-    const gchar *line = gtk_string_object_get_string(gtk_list_item_get_item(item));
+    GtkTextBuffer *buffer = gtk_text_view_get_buffer(self->traffic);
     const gchar *mark = strchr(line, ' ') + 1;
-    GtkWidget *label = gtk_list_item_get_child(item);
     g_autoptr(GString) text = g_string_new_len(line, mark + 2 - line);
-    const gchar *kind = *mark == TM_TRACE_SENT ? "sent" : "received";
+    GtkTextIter end;
 
     if (*mark != '#' && gtk_toggle_button_get_active(self->as_text))
         append_as_text(text, mark + 2);
     else
         g_string_append(text, mark + 2);
-    gtk_label_set_text(GTK_LABEL(label), text->str);
-    gtk_widget_set_css_classes(label, (const gchar *[]){*mark == '#' ? "dim-label" : kind, NULL});
-}
-
-static void
-on_form_changed(TmTraceSection *self)
-{
-    g_autoptr(GtkListItemFactory) factory = g_object_ref(gtk_list_view_get_factory(self->view));
-
-    gtk_list_view_set_factory(self->view, NULL);
-    gtk_list_view_set_factory(self->view, factory);
+    g_string_append_c(text, '\n');
+    gtk_text_buffer_get_end_iter(buffer, &end);
+    gtk_text_buffer_insert_with_tags(buffer, &end, text->str, -1,
+                                     *mark == TM_TRACE_SENT ? self->sent_tag : NULL, NULL);
+    self->n_lines++;
 }
 
 static void
 catch_up(TmTraceSection *self)
 {
-    const gboolean has_changed = tm_wire_log_update(get_log(self), self->lines);
-    const guint count = g_list_model_get_n_items(G_LIST_MODEL(self->lines));
+    GtkTextBuffer *buffer = gtk_text_view_get_buffer(self->traffic);
+    guint n_kept = 0;
+    g_auto(GStrv) news = tm_wire_log_take_news(get_log(self), &n_kept);
+    GtkTextIter start;
+    GtkTextIter first_kept;
 
-    gtk_stack_set_visible_child_name(self->stack, count > 0 ? "lines" : "empty");
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "trace.save", count > 0);
-    if (has_changed && count > 0)
-        gtk_widget_activate_action(GTK_WIDGET(self->view), "list.scroll-to-item", "u", count - 1);
+    gtk_text_buffer_get_start_iter(buffer, &start);
+    gtk_text_buffer_get_iter_at_line(buffer, &first_kept, (gint)(self->n_lines - n_kept));
+    gtk_text_buffer_delete(buffer, &start, &first_kept);
+    self->n_lines = n_kept;
+    for (gsize i = 0; news[i] != NULL; i++)
+        add_line(self, news[i]);
+    gtk_stack_set_visible_child_name(self->stack, self->n_lines > 0 ? "lines" : "empty");
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "trace.save", self->n_lines > 0);
+    if (news[0] != NULL)
+        gtk_text_view_scroll_to_mark(self->traffic, self->end, 0, TRUE, 0, 1);
+}
+
+static void
+on_form_changed(TmTraceSection *self)
+{
+    tm_wire_log_rewind(get_log(self));
+    catch_up(self);
 }
 
 static gboolean
@@ -183,11 +184,7 @@ tm_trace_section_class_init(TmTraceSectionClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmTraceSection, as_text);
     gtk_widget_class_bind_template_child(widget_class, TmTraceSection, paused);
     gtk_widget_class_bind_template_child(widget_class, TmTraceSection, stack);
-    gtk_widget_class_bind_template_child(widget_class, TmTraceSection, scroller);
-    gtk_widget_class_bind_template_child(widget_class, TmTraceSection, view);
-    gtk_widget_class_bind_template_child(widget_class, TmTraceSection, lines);
-    gtk_widget_class_bind_template_callback(widget_class, set_up_line);
-    gtk_widget_class_bind_template_callback(widget_class, bind_line);
+    gtk_widget_class_bind_template_child(widget_class, TmTraceSection, traffic);
     gtk_widget_class_bind_template_callback(widget_class, on_form_changed);
     gtk_widget_class_bind_template_callback(widget_class, on_map);
     gtk_widget_class_bind_template_callback(widget_class, on_unmap);
@@ -196,5 +193,13 @@ tm_trace_section_class_init(TmTraceSectionClass *klass)
 static void
 tm_trace_section_init(TmTraceSection *self)
 {
+    GtkTextBuffer *buffer = NULL;
+    GtkTextIter end;
+
     gtk_widget_init_template(GTK_WIDGET(self));
+    buffer = gtk_text_view_get_buffer(self->traffic);
+    gtk_text_buffer_set_enable_undo(buffer, FALSE);
+    gtk_text_buffer_get_end_iter(buffer, &end);
+    self->end = gtk_text_buffer_create_mark(buffer, NULL, &end, FALSE);
+    self->sent_tag = gtk_text_buffer_create_tag(buffer, NULL, "weight", PANGO_WEIGHT_BOLD, NULL);
 }

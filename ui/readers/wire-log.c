@@ -8,7 +8,7 @@ struct _TmWireLog {
     GQueue lines;
     gsize bytes;
     guint64 n_dropped;
-    guint n_unlisted; /* at the end of `lines` */
+    guint n_new; /* at the end of `lines` */
 };
 
 G_DEFINE_FINAL_TYPE(TmWireLog, tm_wire_log, G_TYPE_OBJECT)
@@ -34,7 +34,7 @@ tm_wire_log_add(const gchar *line, gpointer log)
         self->bytes -= strlen(oldest);
         self->n_dropped++;
     }
-    self->n_unlisted = MIN(self->n_unlisted + 1, self->lines.length);
+    self->n_new = MIN(self->n_new + 1, self->lines.length);
     g_mutex_unlock(&self->mutex);
 }
 
@@ -43,27 +43,30 @@ tm_wire_log_clear(TmWireLog *self)
 {
     g_mutex_lock(&self->mutex);
     g_queue_clear_full(&self->lines, g_free);
-    self->bytes = self->n_dropped = self->n_unlisted = 0;
+    self->bytes = self->n_dropped = self->n_new = 0;
     g_mutex_unlock(&self->mutex);
 }
 
-gboolean
-tm_wire_log_update(TmWireLog *self, GtkStringList *lines)
+GStrv
+tm_wire_log_take_news(TmWireLog *self, guint *n_kept)
 {
-    const guint n_listed = g_list_model_get_n_items(G_LIST_MODEL(lines));
-    g_auto(GStrv) added = NULL;
-    guint n_kept = 0;
+    GStrv news = NULL;
 
     g_mutex_lock(&self->mutex);
-    n_kept = self->lines.length - self->n_unlisted;
-    added = g_new0(gchar *, self->n_unlisted + 1);
-    for (const GList *item = self->lines.tail; self->n_unlisted > 0; item = item->prev)
-        added[--self->n_unlisted] = g_strdup(item->data);
+    *n_kept = self->lines.length - self->n_new;
+    news = g_new0(gchar *, self->n_new + 1);
+    for (const GList *item = self->lines.tail; self->n_new > 0; item = item->prev)
+        news[--self->n_new] = g_strdup(item->data);
     g_mutex_unlock(&self->mutex);
+    return news;
+}
 
-    gtk_string_list_splice(lines, 0, n_listed - n_kept, NULL);
-    gtk_string_list_splice(lines, n_kept, 0, (const gchar *const *)added);
-    return n_listed > n_kept || added[0] != NULL;
+void
+tm_wire_log_rewind(TmWireLog *self)
+{
+    g_mutex_lock(&self->mutex);
+    self->n_new = self->lines.length;
+    g_mutex_unlock(&self->mutex);
 }
 
 gchar *

@@ -1,7 +1,7 @@
 /* The latest lines of a wire trace. Any thread may add to it; the rest is for the main thread. */
 #pragma once
 
-#include <gtk/gtk.h>
+#include <glib-object.h>
 
 /* Past either, the oldest lines go. */
 #define TM_WIRE_LOG_MAX_LINES 5000
@@ -15,7 +15,9 @@ TmWireLog *tm_wire_log_new(void);
 void tm_wire_log_add(const gchar *line, gpointer log);
 void tm_wire_log_clear(TmWireLog *self);
 
-/* Brings `lines` up to date, and says whether that changed it. A log serves one list. */
-gboolean tm_wire_log_update(TmWireLog *self, GtkStringList *lines);
+/* The lines that came since the last call, which the caller owns. Of those before them, the last
+ * *n_kept are still in the log. After a rewind, all are new again. */
+GStrv tm_wire_log_take_news(TmWireLog *self, guint *n_kept);
+void tm_wire_log_rewind(TmWireLog *self);
 /* As a trace file has it, with a note on what was dropped. The caller owns it. */
 gchar *tm_wire_log_format(TmWireLog *self);

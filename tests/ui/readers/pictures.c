@@ -1,5 +1,4 @@
 /* Pictures of the Readers page. */
-#include "common/plot.h"
 #include "readers/output-row.h"
 #include "ui/camera.h"
 #include "ui/readers/workbench.h"
@@ -50,7 +49,7 @@ picture_set_up(void)
     tm_desk_press("use_button");
     tm_workbench_show("channels");
     tm_desk_press("scan_button");
-    tm_desk_wait(tm_desk_shows("notice", "quietest"));
+    tm_desk_wait(tm_desk_shows("notice", "dBm"));
     save("readers-channels");
     tm_desk_press("banner_keep");
     tm_desk_wait(!tm_desk_shows("banner", ""));
@@ -103,7 +102,7 @@ picture_tags(void)
     save("readers-console");
     tm_workbench_show("trace");
     g_object_set(tm_desk_find("as_text"), "active", TRUE, NULL);
-    tm_desk_wait(tm_desk_shows("view", "ver"));
+    tm_desk_wait(tm_workbench_text_has("traffic", "ver"));
     save("readers-trace");
     tm_desk_close();
 }

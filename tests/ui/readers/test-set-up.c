@@ -212,7 +212,7 @@ test_actions(void)
     tm_workbench_connect(reader.address);
     tm_workbench_show("channels");
     tm_desk_press("scan_button");
-    tm_desk_wait(tm_desk_shows("notice", "The quietest channel is 86"));
+    tm_desk_wait(tm_desk_shows("notice", "No channel stands out: each is at -84 dBm"));
     plot = tm_plot_describe(TM_PLOT(tm_desk_find("plot")));
     tm_assert_contains(plot, "dBm");
 
@@ -244,6 +244,16 @@ test_actions(void)
     tm_desk_close();
 }
 
+static gboolean
+is_scrolled_to_end(const gchar *view)
+{
+    GtkAdjustment *down = gtk_scrollable_get_vadjustment(GTK_SCROLLABLE(tm_desk_find(view)));
+    const gdouble top = gtk_adjustment_get_value(down);
+
+    return top > 0 &&
+           top + gtk_adjustment_get_page_size(down) + 1 >= gtk_adjustment_get_upper(down);
+}
+
 static void
 test_console_and_trace(void)
 {
@@ -251,7 +261,6 @@ test_console_and_trace(void)
     g_autofree gchar *path = tm_test_path("wire.trace");
     g_autofree gchar *trace = NULL;
     g_autofree gchar *trail = NULL;
-    g_autofree gchar *transcript = NULL;
 
     tm_desk_add_user("Sam", TM_ROLE_SUPERVISOR);
     tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
@@ -266,17 +275,14 @@ test_console_and_trace(void)
     tm_workbench_show("console");
     tm_workbench_send_command("kill,0xACDCABBA,1,0,50");
     tm_desk_sign_in("Sam");
-    tm_desk_wait(*gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("command"))) == '\0');
-    tm_workbench_settle();
-    g_object_get(gtk_text_view_get_buffer(GTK_TEXT_VIEW(tm_desk_find("transcript"))), "text",
-                 &transcript, NULL);
-    tm_assert_contains(transcript, "> kill,0xACDCABBA,1,0,50\nok\nerr_tag=0");
+    tm_desk_wait(tm_workbench_text_has("transcript", "> kill,0xACDCABBA,1,0,50\nok\nerr_tag=0"));
     trail = read_trail("reader-console");
     tm_assert_contains(trail, "Sam: a command that starts with 'kill'");
 
     tm_workbench_show("trace");
     g_object_set(tm_desk_find("as_text"), "active", TRUE, NULL);
-    tm_desk_wait(tm_desk_shows("view", "> kill•••"));
+    tm_desk_wait(tm_workbench_text_has("traffic", "> kill•••"));
+    tm_desk_wait(is_scrolled_to_end("traffic"));
     tm_desk_press("save_button");
     tm_desk_choose_file(path);
     tm_desk_wait(tm_desk_shows("toasts", "The trace was saved"));
@@ -287,10 +293,20 @@ test_console_and_trace(void)
 }
 
 static void
+assert_news(TmWireLog *log, guint n_kept, guint n_new, const gchar *first)
+{
+    guint kept = 0;
+    g_auto(GStrv) news = tm_wire_log_take_news(log, &kept);
+
+    g_assert_cmpuint(kept, ==, n_kept);
+    g_assert_cmpuint(g_strv_length(news), ==, n_new);
+    g_assert_cmpstr(news[0], ==, first);
+}
+
+static void
 test_trace_is_bounded(void)
 {
     g_autoptr(TmWireLog) log = tm_wire_log_new();
-    g_autoptr(GtkStringList) lines = gtk_string_list_new(NULL);
     g_autofree gchar *long_line = g_strnfill(TM_WIRE_LOG_MAX_BYTES / 4, 'A');
     g_autofree gchar *text = NULL;
 
@@ -299,19 +315,15 @@ test_trace_is_bounded(void)
 
         tm_wire_log_add(line, log);
         if (i == 20)
-            g_assert_true(tm_wire_log_update(log, lines));
+            assert_news(log, 0, 21, "0");
     }
-    g_assert_true(tm_wire_log_update(log, lines));
-    g_assert_false(tm_wire_log_update(log, lines));
-    g_assert_cmpuint(g_list_model_get_n_items(G_LIST_MODEL(lines)), ==, TM_WIRE_LOG_MAX_LINES);
-    g_assert_cmpstr(gtk_string_list_get_string(lines, 0), ==, "7");
-    g_assert_cmpstr(gtk_string_list_get_string(lines, 14), ==, "21");
+    assert_news(log, 14, TM_WIRE_LOG_MAX_LINES - 14, "21");
+    assert_news(log, TM_WIRE_LOG_MAX_LINES, 0, NULL);
     text = tm_wire_log_format(log);
     g_assert_true(g_str_has_prefix(text, "0.000000 # earlier lines dropped: 7\n7\n8\n"));
     for (guint i = 0; i < 6; i++)
         tm_wire_log_add(long_line, log);
-    tm_wire_log_update(log, lines);
-    g_assert_cmpuint(g_list_model_get_n_items(G_LIST_MODEL(lines)), ==, 4);
+    assert_news(log, 0, 4, long_line);
 }
 
 static void

@@ -148,7 +148,7 @@ test_several_and_locate(void)
     tm_desk_wait(tm_desk_shows("facts", last));
 
     tm_desk_click("locate_button");
-    tm_desk_wait(tm_desk_shows("figure", " dBm"));
+    tm_desk_wait(tm_desk_shows("roles", " dBm\nSignal"));
     tm_sim_line_move_to(tm_emulator_get_line(tm_sim_server_lock(reader.server)), 6);
     tm_sim_server_unlock(reader.server);
     tm_desk_wait(tm_desk_shows("figure", "Not heard"));
@@ -157,8 +157,7 @@ test_several_and_locate(void)
     tm_desk_input(TM_ARGS("key", "ctrl+Next"));
     tm_desk_wait(tm_desk_shows("roles", "Nothing checks them"));
     tm_desk_input(TM_ARGS("key", "m", "a", "x", "p", "Return"));
-    tm_desk_wait(gtk_text_buffer_get_line_count(
-                     gtk_text_view_get_buffer(GTK_TEXT_VIEW(tm_desk_find("transcript")))) > 2);
+    tm_desk_wait(tm_workbench_text_has("transcript", "> maxp\nok,30"));
     tm_desk_input(TM_ARGS("key", "Up"));
     tm_desk_wait(g_str_equal(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("command"))), "maxp"));
     tm_desk_close();

@@ -120,3 +120,12 @@ tm_workbench_finish_change(void)
     tm_desk_wait(tm_desk_get_top() == GTK_WIDGET(tm_desk_get_window()));
     tm_workbench_settle();
 }
+
+gboolean
+tm_workbench_text_has(const gchar *view, const gchar *part)
+{
+    g_autofree gchar *text = NULL;
+
+    g_object_get(gtk_text_view_get_buffer(GTK_TEXT_VIEW(tm_desk_find(view))), "text", &text, NULL);
+    return strstr(text, part) != NULL;
+}

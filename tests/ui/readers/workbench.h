@@ -30,6 +30,8 @@ GtkWidget *tm_workbench_find_param(const gchar *name);
 void tm_workbench_set_param(const gchar *name, const gchar *text);
 void tm_workbench_pick_action(const gchar *name);
 void tm_workbench_send_command(const gchar *command);
+/* Whether a text view holds `part`. */
+gboolean tm_workbench_text_has(const gchar *view, const gchar *part);
 /* Presses one of the inspector's buttons, and waits for its dialog. */
 void tm_workbench_open_change(const gchar *button);
 /* Waits until the dialog is gone, and the tag has been read again. */
