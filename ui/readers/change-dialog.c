@@ -135,8 +135,8 @@ static void
 authorise(TmChangeDialog *self)
 {
     self->attempt->change.has_consent = tm_recipe_is_permanent(self->attempt->review.recipe);
-    tm_authorise(tm_connection_get_station(self->connection), GTK_WIDGET(self),
-                 self->attempt->review.right, on_authorised);
+    tm_connection_authorise(self->connection, GTK_WIDGET(self), self->attempt->review.right,
+                            on_authorised);
 }
 
 static void

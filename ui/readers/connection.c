@@ -273,6 +273,17 @@ on_activity_changed(TmConnection *self)
         tm_connection_close(self, reason);
 }
 
+void
+tm_connection_authorise(TmConnection *self, GtkWidget *widget, TmRight right,
+                        TmAuthorisedFunc authorised)
+{
+    if (g_str_equal(tm_station_get_database(self->station, self->view.is_virtual),
+                    tm_station_get_database(self->station, FALSE)))
+        tm_authorise(self->station, widget, right, authorised);
+    else
+        authorised(widget, tm_station_get_user(self->station));
+}
+
 static gboolean
 claim(TmConnection *self, const gchar *activity, GError **error)
 {

@@ -8,7 +8,7 @@
  *   "heard" (const TmReaderEvent *)  a claimed input has changed, or the like */
 #pragma once
 
-#include "common/station.h"
+#include "common/authorise.h"
 #include "readers/errand.h"
 #include "readers/wire-log.h"
 
@@ -49,6 +49,10 @@ TmWireLog *tm_connection_get_log(TmConnection *self);
 void tm_connection_open(TmConnection *self, const gchar *address);
 void tm_connection_close(TmConnection *self, const gchar *reason);
 
+/* tm_authorise() for an errand. Anybody may practise on a virtual line with a database of its own.
+ */
+void tm_connection_authorise(TmConnection *self, GtkWidget *widget, TmRight right,
+                             TmAuthorisedFunc authorised);
 /* Errands run in turn. One that cannot is done, with the reason, before this returns. */
 void tm_connection_send(TmConnection *self, GtkWidget *widget, const TmErrand *errand);
 /* Asks each errand that has been sent to end early. */

@@ -222,7 +222,7 @@ save(GtkWidget *widget, const gchar *action, GVariant *parameter)
     /* A number that is still being typed counts. */
     for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
         gtk_spin_button_update(numbers[i]);
-    tm_section_authorise(self, TM_RIGHT_SET_UP, on_saving_authorised);
+    tm_authorise(tm_section_get_station(self), widget, TM_RIGHT_SET_UP, on_saving_authorised);
 }
 
 static void

@@ -47,7 +47,7 @@ tm_section_send(gpointer self, const TmErrand *errand)
 void
 tm_section_authorise(gpointer self, TmRight right, TmAuthorisedFunc authorised)
 {
-    tm_authorise(tm_section_get_station(self), self, right, authorised);
+    tm_connection_authorise(tm_section_get_connection(self), self, right, authorised);
 }
 
 void

@@ -1,7 +1,6 @@
 /* One entry of the page's sidebar. The base class ties it to the connection. */
 #pragma once
 
-#include "common/authorise.h"
 #include "common/notice.h"
 #include "common/table-view.h"
 #include "readers/connection.h"

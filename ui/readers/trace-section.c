@@ -16,7 +16,6 @@ struct _TmTraceSection {
     GtkStack *stack;
     GtkTextView *traffic;
     GtkTextTag *sent_tag;
-    GtkTextMark *end;
     guint n_lines;
     guint timer;
 };
@@ -83,8 +82,14 @@ catch_up(TmTraceSection *self)
         add_line(self, news[i]);
     gtk_stack_set_visible_child_name(self->stack, self->n_lines > 0 ? "lines" : "empty");
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "trace.save", self->n_lines > 0);
-    if (news[0] != NULL)
-        gtk_text_view_scroll_to_mark(self->traffic, self->end, 0, TRUE, 0, 1);
+}
+
+/* Lines are measured some time after they are added. */
+static void
+follow_end(TmTraceSection *self, GtkAdjustment *down)
+{
+    if (!gtk_toggle_button_get_active(self->paused))
+        gtk_adjustment_set_value(down, gtk_adjustment_get_upper(down));
 }
 
 static void
@@ -194,12 +199,11 @@ static void
 tm_trace_section_init(TmTraceSection *self)
 {
     GtkTextBuffer *buffer = NULL;
-    GtkTextIter end;
 
     gtk_widget_init_template(GTK_WIDGET(self));
     buffer = gtk_text_view_get_buffer(self->traffic);
     gtk_text_buffer_set_enable_undo(buffer, FALSE);
-    gtk_text_buffer_get_end_iter(buffer, &end);
-    self->end = gtk_text_buffer_create_mark(buffer, NULL, &end, FALSE);
+    g_signal_connect_object(gtk_scrollable_get_vadjustment(GTK_SCROLLABLE(self->traffic)),
+                            "changed", G_CALLBACK(follow_end), self, G_CONNECT_SWAPPED);
     self->sent_tag = gtk_text_buffer_create_tag(buffer, NULL, "weight", PANGO_WEIGHT_BOLD, NULL);
 }
