@@ -8,6 +8,9 @@
 #include "readers/change-form.h"
 #include "readers/section.h"
 
+/* Of the window, that the form may take before it scrolls. */
+#define HEIGHT_SHARE 0.72
+
 static const struct {
     const gchar *title;
     const gchar *button;
@@ -38,6 +41,7 @@ struct _TmChangeDialog {
     AdwWindowTitle *heading;
     GtkButton *go_button;
     TmNotice *notice;
+    GtkScrolledWindow *scroller;
     TmChangeForm *form;
 
     TmConnection *connection;
@@ -238,6 +242,9 @@ tm_change_dialog_present(GtkWidget *widget, TmConnection *connection, TmChangeKi
     gtk_button_set_label(self->go_button, _(kinds[kind].button));
     gtk_widget_add_css_class(GTK_WIDGET(self->go_button),
                              kind >= TM_CHANGE_KILL ? "destructive-action" : "suggested-action");
+    gtk_scrolled_window_set_max_content_height(
+        self->scroller,
+        (gint)(HEIGHT_SHARE * gtk_widget_get_height(GTK_WIDGET(gtk_widget_get_root(widget)))));
     tm_change_form_set_up(self->form, kind, tag->chip);
     gtk_window_present(GTK_WINDOW(self));
     return self;
@@ -270,6 +277,7 @@ tm_change_dialog_class_init(TmChangeDialogClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmChangeDialog, heading);
     gtk_widget_class_bind_template_child(widget_class, TmChangeDialog, go_button);
     gtk_widget_class_bind_template_child(widget_class, TmChangeDialog, notice);
+    gtk_widget_class_bind_template_child(widget_class, TmChangeDialog, scroller);
     gtk_widget_class_bind_template_child(widget_class, TmChangeDialog, form);
     gtk_widget_class_bind_template_callback(widget_class, on_close_request);
 }
