@@ -4,7 +4,7 @@ Its one batch has a first tag that is encoded on the emulator. The others are co
 each with a scattered TID and its own serial and EPC; one in fifty is a reject.
 """
 
-import multiprocessing
+import shutil
 import sqlite3
 import statistics
 import sys
@@ -20,6 +20,7 @@ from rig import NUR_ASSET, NUR_RETAIL, Cost
 BATCH = "large"
 HISTORY_RECORDS = 10_000_000
 EXPORT_RECORDS = 1_000_000
+RECORD_BYTES = 420
 COMPARED_TAGS = 2000
 REPEATS = 5
 
@@ -72,16 +73,11 @@ def copy_record(database: Path, count: int) -> None:
 
 
 def make_database(database: Path, count: int) -> None:
-    print(f"Making a database of {count:,} records ...", file=sys.stderr)
+    print(f"Making a database of {count:,} records in {database.parent} ...", file=sys.stderr)
     draft = database.with_suffix(".draft")
     draft.unlink(missing_ok=True)
     rig.run_batch(NUR_ASSET, "sim:", 1, "none", draft, "--batch", BATCH)
-    # In a process of its own, because a child's peak memory starts from its parent's.
-    maker = multiprocessing.Process(target=copy_record, args=(draft, count))
-    maker.start()
-    maker.join()
-    if maker.exitcode != 0:
-        raise SystemExit("the database could not be made")
+    copy_record(draft, count)
     draft.rename(database)
 
 
@@ -89,7 +85,9 @@ def make_database(database: Path, count: int) -> None:
 def open_database(args: Namespace, usual_count: int) -> Iterator[tuple[Path, int]]:
     count = args.records or usual_count
     with ExitStack() as stack:
-        folder = args.keep or stack.enter_context(rig.scratch(rig.ROOT / "build"))
+        # On a disk, the syncs hide what the database's size costs.
+        has_room = shutil.disk_usage(rig.TMPFS).free > 3 * RECORD_BYTES * count
+        folder = args.keep or stack.enter_context(rig.scratch(rig.TMPFS if has_room else rig.ROOT / "build"))
         folder.mkdir(parents=True, exist_ok=True)
         database = folder.resolve() / f"bench-{count}.db"
         if not database.exists():

@@ -5,7 +5,6 @@ import math
 import os
 import subprocess
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 TAGMILL = ROOT / "build/src/cli/tagmill"
+USAGE = ROOT / "build/tests/benchmark/usage"
 TMPFS = Path("/dev/shm")
 
 
@@ -72,17 +72,12 @@ def isolate(folder: Path) -> dict[str, str]:
 
 def measure(folder: Path, *args: object, **streams: object) -> Cost:
     """Runs tagmill once. CPU time and peak memory are the kernel's account of the whole process."""
-    with tempfile.TemporaryFile() as messages:
-        streams = {"stdout": subprocess.DEVNULL, "stderr": messages} | streams
-        start = time.monotonic()
-        process = subprocess.Popen([TAGMILL, *map(str, args)], env=isolate(folder), **streams)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s = time.monotonic() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
+    with tempfile.NamedTemporaryFile("r", dir=TMPFS) as usage:
+        streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE} | streams
+        process = subprocess.run([USAGE, usage.name, TAGMILL, *map(str, args)], env=isolate(folder), **streams)
         if process.returncode != 0:
-            messages.seek(0)
-            raise SystemExit(f"tagmill {args[0]} failed: {messages.read().decode()}")
-    return Cost(wall_s, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+            raise SystemExit(f"tagmill {args[0]} failed: {process.stderr.decode()}")
+        return Cost(*map(float, usage.read().split()))
 
 
 @contextmanager
