@@ -18,6 +18,6 @@ typedef struct {
 } TmPlotContent;
 
 /* A GtkDrawingAreaDrawFunc, whose data is the content. */
-void tm_plot_draw(GtkDrawingArea *canvas, cairo_t *cr, gint width, gint height, gpointer content);
+void tm_plot_draw(GtkDrawingArea *canvas, cairo_t *cr, gint width, gint height, gpointer data);
 /* To about three digits, with the unit, which may be NULL. The caller owns it. */
 gchar *tm_plot_format(gdouble value, const gchar *unit);

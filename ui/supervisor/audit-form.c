@@ -9,6 +9,7 @@
 #include "common/memory.h"
 #include "common/notice.h"
 #include "common/picker.h"
+#include "common/wording.h"
 #include "supervisor/auditor.h"
 #include "supervisor/file-row.h"
 #include "supervisor/job-form.h"
@@ -111,9 +112,11 @@ read_form(TmAuditForm *self, TmAuditRequest *request, GError **error)
 static void
 show_starting(TmAuditForm *self, gboolean is_starting, const GError *error)
 {
+    g_autofree gchar *problem = error != NULL ? tm_wording_without_flags(error->message) : NULL;
+
     gtk_widget_set_visible(self->audit_spinner, is_starting);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "audit-form.start", !is_starting);
-    tm_notice_set(self->audit_problem, TM_NOTICE_ERROR, error != NULL ? error->message : NULL);
+    tm_notice_set(self->audit_problem, TM_NOTICE_ERROR, problem);
 }
 
 static void

@@ -39,7 +39,7 @@ G_DEFINE_FINAL_TYPE(TmAuditPanel, tm_audit_panel, TM_TYPE_PANEL)
 
 static const TmRowColumn columns[] = {
     {N_("Place"), 6, TM_CELL_NUMBER},     {N_("Finding"), 9, TM_CELL_STATE},
-    {N_("Identity"), 18, TM_CELL_CODE},   {N_("Detail"), 30, TM_CELL_WIDE},
+    {N_("Identity"), 26, TM_CELL_CODE},   {N_("Detail"), 24, TM_CELL_WIDE},
     {N_("TID or UID"), 12, TM_CELL_CODE}, {NULL},
 };
 

@@ -177,7 +177,7 @@ on_exported(GtkWidget *widget, gpointer data, const GError *error)
 static void
 on_file_chosen(GtkWidget *widget, const gchar *path)
 {
-    TmExportDialog *self = TM_EXPORT_DIALOG(widget);
+    g_autoptr(TmExportDialog) self = g_object_ref(TM_EXPORT_DIALOG(widget));
     Export *export = g_rc_box_new0(Export);
 
     export->request = self->subject;
@@ -194,11 +194,17 @@ on_file_chosen(GtkWidget *widget, const gchar *path)
     self->timer = g_timeout_add(PROGRESS_INTERVAL_MS, show_progress, self);
     tm_notice_set(self->export_notice, TM_NOTICE_INFO, NULL);
     show_progress(self);
-    tm_work_start(self->station, widget,
-                  &(const TmWork){run_export, on_exported, g_rc_box_acquire(export), release_export,
-                                  self->database, .user = &self->user,
-                                  .cancellable = tm_work_renew(&self->cancellable)});
+
+    const TmWork work = {run_export,
+                         on_exported,
+                         g_rc_box_acquire(export),
+                         release_export,
+                         self->database,
+                         .user = &self->user,
+                         .cancellable = tm_work_renew(&self->cancellable)};
+
     show_busy(self, TRUE);
+    tm_work_start(self->station, widget, &work);
 }
 
 static void

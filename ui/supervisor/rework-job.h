@@ -20,6 +20,7 @@ typedef struct {
  * job-form.h names them, or a recipe as shelf.h does. These calls wait on the disk. */
 gboolean tm_rework_job_load(TmReworkJob *job, const gchar *source, const gchar *database,
                             const gchar *releases, GError **error);
-/* For a TmRunnerJob, once the user has agreed to all that it does. It is a new batch. */
-TmLaunch *tm_rework_job_launch(gpointer job, GError **error);
-void tm_rework_job_free(gpointer job);
+/* For a TmRunnerJob whose data is the job, once the user has agreed to all that it does. It is a
+ * new batch. */
+TmLaunch *tm_rework_job_launch(gpointer data, GError **error);
+void tm_rework_job_free(gpointer data);

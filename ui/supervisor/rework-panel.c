@@ -92,9 +92,11 @@ load(TmReworkPanel *self, TmWork work)
 static void
 show_starting(TmReworkPanel *self, gboolean is_starting, const GError *error)
 {
+    g_autofree gchar *problem = error != NULL ? tm_wording_without_flags(error->message) : NULL;
+
     gtk_widget_set_visible(self->rework_spinner, is_starting);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "rework.start", !is_starting);
-    tm_notice_set(self->rework_problem, TM_NOTICE_ERROR, error != NULL ? error->message : NULL);
+    tm_notice_set(self->rework_problem, TM_NOTICE_ERROR, problem);
 }
 
 /* A batch's passwords are used again without being shown. */
@@ -169,6 +171,8 @@ read_form(TmReworkPanel *self, TmReworkJob *job, GError **error)
     g_autofree gchar *only = g_strstrip(g_strdup(gtk_editable_get_text(self->only_tag)));
     const gchar *count = gtk_editable_get_text(self->rework_count);
 
+    if (job->recipe->job == TM_JOB_KILL)
+        return tm_refuse(error, _("that recipe kills tags; pick one that encodes them"));
     job->address = tm_reader_group_get_address(self->rework_reader);
     job->list_path = g_strdup(tm_file_row_get_path(self->rework_list));
     job->user = self->user;

@@ -116,9 +116,11 @@ set_shown(TmTagPanel *self, guint index)
     gtk_widget_set_visible(self->standing, self->shown != NULL);
     gtk_widget_set_visible(GTK_WIDGET(self->record_card), self->shown != NULL);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "tag.batch", self->shown != NULL);
+    /* A TID with no serial would not single the tag out. */
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "tag.rework",
                                   self->shown != NULL &&
                                       self->shown->entry.fields[TM_ENTRY_ID] != NULL &&
+                                      !self->shown->item.record->is_anonymous &&
                                       tm_source_is_own(tm_source_of(GTK_WIDGET(self))));
     if (self->shown != NULL)
         show_record(self, self->shown);

@@ -20,7 +20,7 @@ struct _TmTrailPanel {
 G_DEFINE_FINAL_TYPE(TmTrailPanel, tm_trail_panel, TM_TYPE_PANEL)
 
 static const TmRowColumn columns[] = {
-    {N_("Time"), 17}, {N_("User"), 12}, {N_("Action"), 15}, {N_("Detail"), 30, TM_CELL_WIDE},
+    {N_("Time"), 17}, {N_("User"), 10}, {N_("Action"), 14}, {N_("Detail"), 30, TM_CELL_WIDE},
     {NULL},
 };
 

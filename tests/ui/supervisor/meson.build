@@ -1,2 +1,8 @@
-ui_programs += {'ui/supervisor': files('main.c', 'office.c', 'test-jobs.c', 'test-records.c')}
+ui_programs += {'ui/supervisor': files(
+  '../settings/plant-server.c',
+  'main.c',
+  'office.c',
+  'test-jobs.c',
+  'test-records.c',
+)}
 ui_pictures += files('office.c', 'pictures.c')

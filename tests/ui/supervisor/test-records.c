@@ -4,6 +4,7 @@
 
 #include "store/store.h"
 #include "supervisor/export-dialog.h"
+#include "ui/settings/plant-server.h"
 #include "ui/supervisor/office.h"
 
 #define SIM "sim:nur?chip=monza-4qt&timing=none"
@@ -164,7 +165,7 @@ test_long_batch(void)
     tm_office_pick("outcome", "To Deliver");
     tm_desk_wait(tm_desk_shows("tag_count", "19600 records"));
 
-    /* The dialog is cancelled in the same turn of the main loop as the export begins. */
+    /* The dialog is cancelled as soon as it shows progress. */
     tm_desk_press("export_batch_button");
     tm_desk_wait(is_exporting());
     g_signal_connect_swapped(tm_desk_find("export_progress"), "map", G_CALLBACK(gtk_window_close),
@@ -318,6 +319,43 @@ test_virtual_lines_are_apart(void)
     g_remove(virtual_database);
 }
 
+static void
+test_whole_plant(void)
+{
+    g_autofree gchar *owner = NULL;
+    g_autofree gchar *member = NULL;
+    g_autoptr(TmTestRun) run = NULL;
+
+    tm_test_plant_start();
+    owner = tm_test_plant_connection("owner");
+    member = tm_test_plant_connection("line1");
+    run = tm_test_run(TM_ARGS("plant", "init", owner, "--admit=line1", "--admit=line2"), NULL);
+    tm_assert_status(run, 0);
+    tm_test_plant_encode_elsewhere();
+    g_free(tm_office_call(0, TM_ARGS("plant", "join", member)));
+
+    tm_office_open();
+    tm_office_go("counters");
+    tm_desk_wait(gtk_widget_get_mapped(tm_desk_find("source_choice")));
+    tm_office_pick("source_choice", "Whole Plant");
+    tm_desk_wait(tm_desk_shows("batch_rows", "line2/listed"));
+    tm_office_open_row("batch_rows", 0);
+    tm_desk_wait(tm_desk_shows("deliver_figure", "2") && tm_desk_shows("batch_title", "line2"));
+    g_assert_false(gtk_widget_is_sensitive(tm_desk_find("audit_batch_button")));
+    tm_desk_press("export_batch_button");
+    tm_office_export("csv", "plant.csv");
+    assert_exported("plant.csv", "R-204");
+
+    tm_test_plant_stop();
+    tm_desk_act("source_choice", "supervisor.refresh");
+    tm_desk_wait(tm_desk_shows("source_notice", "") && !tm_desk_shows("source_notice", "Fetching"));
+    g_assert_true(tm_desk_shows("batch_title", "line2"));
+    tm_office_go("database");
+    tm_desk_wait(tm_desk_shows("file_row", "station.db\n") &&
+                 tm_desk_shows("source_choice", "Production"));
+    tm_desk_close();
+}
+
 static gdouble
 get_cpu_ms(clockid_t clock)
 {
@@ -371,6 +409,7 @@ tm_test_add_record_cases(void)
     g_test_add_func("/records/counters", test_counters);
     g_test_add_func("/records/database", test_database);
     g_test_add_func("/records/virtual-lines-are-apart", test_virtual_lines_are_apart);
+    g_test_add_func("/records/whole-plant", test_whole_plant);
     if (g_test_perf())
         g_test_add_func("/records/a-million", measure_a_million);
 }
