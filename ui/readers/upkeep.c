@@ -59,7 +59,7 @@ tm_upkeep_set_up(TmErrandContext *context, gpointer data, GError **error)
 }
 
 gboolean
-tm_upkeep_recover(TmErrandContext *context, gpointer upkeep, GError **error)
+tm_upkeep_recover(TmErrandContext *context, gpointer data, GError **error)
 {
     GPollFD stop;
 
@@ -68,7 +68,7 @@ tm_upkeep_recover(TmErrandContext *context, gpointer upkeep, GError **error)
         g_cancellable_release_fd(context->stop);
     }
     return !g_cancellable_set_error_if_cancelled(context->stop, error) &&
-           tm_upkeep_set_up(context, upkeep, error);
+           tm_upkeep_set_up(context, data, error);
 }
 
 gboolean
@@ -86,7 +86,7 @@ tm_upkeep_listen(TmErrandContext *context, gpointer data, GError **error)
 }
 
 gboolean
-tm_upkeep_close(TmErrandContext *context, gpointer upkeep, GError **error)
+tm_upkeep_close(TmErrandContext *context, gpointer data, GError **error)
 {
     g_autoptr(TmBench) bench = g_steal_pointer(&context->bench);
 

@@ -15,15 +15,15 @@ typedef struct {
     GArray *events; /* of TmReaderEvent: what was heard */
 } TmUpkeep;
 
-void tm_upkeep_free(gpointer upkeep);
+void tm_upkeep_free(gpointer data);
 
 /* Leaves a connected bench in the context. The log must outlive it. */
-gboolean tm_upkeep_open(TmErrandContext *context, gpointer upkeep, GError **error);
+gboolean tm_upkeep_open(TmErrandContext *context, gpointer data, GError **error);
 /* Puts the reader into its known state, with the changes. */
-gboolean tm_upkeep_set_up(TmErrandContext *context, gpointer upkeep, GError **error);
+gboolean tm_upkeep_set_up(TmErrandContext *context, gpointer data, GError **error);
 /* The same after a pause. */
-gboolean tm_upkeep_recover(TmErrandContext *context, gpointer upkeep, GError **error);
+gboolean tm_upkeep_recover(TmErrandContext *context, gpointer data, GError **error);
 /* Until there is an event, or it is stopped. */
-gboolean tm_upkeep_listen(TmErrandContext *context, gpointer upkeep, GError **error);
+gboolean tm_upkeep_listen(TmErrandContext *context, gpointer data, GError **error);
 /* Frees the context's bench. */
-gboolean tm_upkeep_close(TmErrandContext *context, gpointer upkeep, GError **error);
+gboolean tm_upkeep_close(TmErrandContext *context, gpointer data, GError **error);
