@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#define MAX_NAMES_LISTED 30
 /* Spelling is compared over this many bytes, so that a huge name costs no more than a long one. */
 #define SPELLING_BYTES 64
 
@@ -103,6 +104,13 @@ edit_distance(const gchar *a, const gchar *b)
     return row[b_length];
 }
 
+/* A shortened name, such as "prefix" for "prefix-length", counts as one slip. */
+static guint
+count_slips(const gchar *text, const gchar *name)
+{
+    return strlen(text) >= 3 && strstr(name, text) != NULL ? 1 : edit_distance(text, name);
+}
+
 const gchar *
 tm_nearest_name(const gchar *text, const gchar *const *names)
 {
@@ -110,9 +118,7 @@ tm_nearest_name(const gchar *text, const gchar *const *names)
     guint least = G_MAXUINT;
 
     for (gsize i = 0; names[i] != NULL; i++) {
-        /* A shortened name, such as "prefix" for "prefix-length", counts as one slip. */
-        const gboolean shortened = strlen(text) >= 3 && strstr(names[i], text) != NULL;
-        const guint distance = shortened ? 1 : edit_distance(text, names[i]);
+        const guint distance = count_slips(text, names[i]);
 
         if (distance < least) {
             least = distance;
@@ -129,6 +135,13 @@ tm_refuse_unknown(const gchar *what, const gchar *text, const gchar *const *name
 
     if (nearest == NULL)
         return tm_refuse(error, "unknown %s '%s'", what, text);
+    /* With more than half of it wrong, it is another word and no slip. */
+    if (count_slips(text, nearest) > (strnlen(text, SPELLING_BYTES) + 1) / 2 &&
+        g_strv_length((GStrv)names) <= MAX_NAMES_LISTED) {
+        g_autofree gchar *choices = tm_join_names(names, "or");
+
+        return tm_refuse(error, "unknown %s '%s'; it can be %s", what, text, choices);
+    }
     return tm_refuse(error, "unknown %s '%s'; did you mean '%s'?", what, text, nearest);
 }
 
