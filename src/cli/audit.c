@@ -103,6 +103,8 @@ show_history(const gchar *database)
                                                          audit->list_name, audit->operator_name,
                                                          tm_roll_audit_get_result(audit), counts});
     }
+    if (audits->len == 0)
+        tm_cli_message("%s has no audits", tm_store_get_path(store));
     tm_cli_print_table(table);
     return TM_EXIT_DONE;
 }

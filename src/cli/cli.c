@@ -1,7 +1,9 @@
 #include "cli/cli.h"
 
 #include <stdio.h>
+#include <string.h>
 
+#include "base/error.h"
 #include "base/parse.h"
 #include "cli/sign-in.h"
 
@@ -66,6 +68,13 @@ tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry 
     return g_steal_pointer(&rest);
 }
 
+gboolean
+tm_cli_check_address_first(gchar *const *rest, GError **error)
+{
+    return strchr(rest[0], ':') != NULL || strchr(rest[1], ':') == NULL ||
+           tm_refuse(error, "the address comes first: %s %s %s", g_get_prgname(), rest[1], rest[0]);
+}
+
 static void
 list_commands(FILE *stream, const TmCommand *commands)
 {
@@ -73,6 +82,15 @@ list_commands(FILE *stream, const TmCommand *commands)
     for (const TmCommand *command = commands; command->name != NULL; command++)
         fprintf(stream, "  %-11s %s\n", command->name, command->summary);
     fprintf(stream, "\n'%s COMMAND --help' describes a command.\n", g_get_prgname());
+}
+
+/* "help db check" is "db --help check", and so on down to "db check --help". */
+static TmExit
+describe_command(const gchar *const *args, const TmCommand *commands)
+{
+    const gchar *const swapped[] = {args[0], args[2], "--help", args[3], NULL};
+
+    return tm_cli_dispatch(swapped, commands);
 }
 
 TmExit
@@ -87,8 +105,15 @@ tm_cli_dispatch(const gchar *const *args, const TmCommand *commands)
         return TM_EXIT_BAD_INPUT;
     }
     if (g_strv_contains(help, args[1])) {
+        if (args[2] != NULL && !g_strv_contains(help, args[2]))
+            return describe_command(args, commands);
         list_commands(stdout, commands);
         return TM_EXIT_DONE;
+    }
+    if (args[1][0] == '-') {
+        tm_cli_message("a command must come before '%s'; see '%s --help'", args[1],
+                       g_get_prgname());
+        return TM_EXIT_BAD_INPUT;
     }
     for (const TmCommand *command = commands; command->name != NULL; command++) {
         if (g_str_equal(command->name, args[1])) {
@@ -107,8 +132,21 @@ TmStore *
 tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error)
 {
     g_autofree gchar *own = tm_store_get_default_path(FALSE);
+    g_autofree gchar *rehearsals = tm_store_get_default_path(TRUE);
+    g_autoptr(GError) cause = NULL;
+    TmStore *store = tm_store_open(path != NULL ? path : own, mode, &cause);
 
-    return tm_store_open(path != NULL ? path : own, mode, error);
+    if (store != NULL)
+        return store;
+    if (path != NULL || !g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND))
+        g_propagate_error(error, g_steal_pointer(&cause));
+    else if (g_file_test(rehearsals, G_FILE_TEST_EXISTS))
+        g_set_error(error, cause->domain, cause->code,
+                    "%s; for the runs on a sim: address, add --db %s", cause->message, rehearsals);
+    else
+        g_set_error(error, cause->domain, cause->code,
+                    "%s; the first batch makes it, or name another with --db FILE", cause->message);
+    return NULL;
 }
 
 TmStore *

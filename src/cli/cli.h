@@ -30,6 +30,9 @@ typedef struct {
  * unchanged in every locale. `options` may be NULL. */
 GStrv tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry *options);
 
+/* For the arguments ADDRESS VERB: refuses them the other way round. */
+gboolean tm_cli_check_address_first(gchar *const *rest, GError **error);
+
 /* Runs the entry of `commands` that args[1] names, or lists them. The table ends with {NULL}. */
 TmExit tm_cli_dispatch(const gchar *const *args, const TmCommand *commands);
 

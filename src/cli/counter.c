@@ -1,5 +1,6 @@
 /* tagmill counter: shows the counters, and marks what was used elsewhere as spent. */
 #include <stdio.h>
+#include <string.h>
 
 #include "cli/commands.h"
 #include "cli/print-table.h"
@@ -23,6 +24,26 @@ list(const gchar *const *args)
     return TM_EXIT_DONE;
 }
 
+/* A GTIN has a check digit, but nothing shows a slip in any other counter's name. */
+static void
+warn_of_new_name(TmStore *store, const gchar *counter)
+{
+    g_autoptr(TmTable) known = NULL;
+
+    if (counter == NULL || g_str_has_prefix(counter, "(01)") ||
+        (known = tm_store_list_counters(store, NULL)) == NULL)
+        return;
+    for (guint i = 0; i < known->rows->len; i++) {
+        const gchar *const *row = g_ptr_array_index(known->rows, i);
+
+        if (g_str_equal(row[0], counter))
+            return;
+    }
+    tm_cli_message(
+        "warning: the counter '%s' is new here; see that 'tagmill recipe check' spells it the same",
+        counter);
+}
+
 static TmExit
 commit(const TmSpending *spending, const gchar *database)
 {
@@ -35,6 +56,7 @@ commit(const TmSpending *spending, const gchar *database)
         return tm_cli_refuse(error);
     for (gsize i = 0; spending->notes != NULL && spending->notes[i] != NULL; i++)
         tm_cli_message("warning: %s", spending->notes[i]);
+    warn_of_new_name(store, spending->counter);
     if (!tm_spending_store(spending, store, &ours, &error))
         return tm_cli_fail(error);
     puts(spending->detail);
@@ -42,6 +64,14 @@ commit(const TmSpending *spending, const gchar *database)
         tm_cli_message(
             "warning: this station has already given %" G_GUINT64_FORMAT " of them to tags", ours);
     return TM_EXIT_DONE;
+}
+
+/* A counter may have any name and a GTIN reads as a serial, so the two the wrong way round would
+ * succeed, and leave the serials that were meant free to be given again. */
+static gboolean
+is_swapped(const gchar *counter, const gchar *range)
+{
+    return g_regex_match_simple("^[0-9]+-[0-9]+$", counter, 0, 0) && strchr(range, '-') == NULL;
 }
 
 static TmExit
@@ -63,6 +93,10 @@ spend(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
+    if (is_swapped(rest[0], rest[1])) {
+        tm_cli_message("the counter comes first: %s %s %s", g_get_prgname(), rest[1], rest[0]);
+        return TM_EXIT_BAD_INPUT;
+    }
     spending = tm_spending_from_range(rest[0], rest[1], &error);
     return spending != NULL ? commit(spending, database) : tm_cli_refuse(error);
 }

@@ -2,14 +2,18 @@
 
 #include "base/error.h"
 #include "base/parse.h"
-#include "cli/cli.h"
+#include "cli/revisions.h"
 
-gboolean
-tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path, TmOrderRequest *request,
-                    guint64 *count, GError **error)
+static gboolean
+read_flags(TmOrderFlags *flags, const gchar *recipe_path, const gchar *database,
+           TmOrderRequest *request, guint64 *count, GError **error)
 {
+    if (flags->release == NULL &&
+        !tm_cli_find_release(recipe_path, database, &flags->release, error))
+        return FALSE;
     *request = (TmOrderRequest){
         .recipe_path = recipe_path,
+        .recipe = flags->release,
         .list_path = flags->list,
         .encoding = flags->encoding,
         .sheet = flags->sheet,
@@ -24,12 +28,20 @@ tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path, TmOrder
            tm_fail_within(error, "--count: ");
 }
 
+gboolean
+tm_order_flags_read(TmOrderFlags *flags, const gchar *recipe_path, TmOrderRequest *request,
+                    guint64 *count, GError **error)
+{
+    return read_flags(flags, recipe_path, flags->database, request, count, error);
+}
+
 TmOrder *
-tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
+tm_order_flags_load(TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
                     TmOrderReport *report, guint64 *count, GError **error)
 {
+    const gchar *database = store != NULL ? tm_store_get_path(store) : flags->database;
     TmOrderRequest request;
-    g_autoptr(TmOrder) order = tm_order_flags_read(flags, recipe_path, &request, count, error)
+    g_autoptr(TmOrder) order = read_flags(flags, recipe_path, database, &request, count, error)
                                    ? tm_order_load(&request, error)
                                    : NULL;
 
@@ -48,6 +60,8 @@ tm_order_flags_clear(TmOrderFlags *flags)
     g_strfreev(flags->settings);
     g_free(flags->batch);
     g_free(flags->count);
+    g_free(flags->database);
+    g_clear_pointer(&flags->release, tm_recipe_unref);
 }
 
 void

@@ -11,7 +11,12 @@ typedef struct {
     GStrv settings;
     gchar *batch;
     gchar *count;
+    gchar *database;   /* where a release is looked up; NULL for the station's own */
+    TmRecipe *release; /* once read, if the recipe is "released:NAME" */
 } TmOrderFlags;
+
+#define TM_RECIPE_HELP                                                                             \
+    "The RECIPE is a file, or released:NAME for the revision that an engineer has released."
 
 /* Entries for a GOptionEntry table. */
 // clang-format off
@@ -31,11 +36,11 @@ typedef struct {
 // clang-format on
 
 /* The request borrows from the flags. `count` is 0 if none was given. */
-gboolean tm_order_flags_read(const TmOrderFlags *flags, const gchar *recipe_path,
-                             TmOrderRequest *request, guint64 *count, GError **error);
-/* The same, and loads and checks the order with no reader. `store` may be NULL. The caller
- * owns the order. */
-TmOrder *tm_order_flags_load(const TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
+gboolean tm_order_flags_read(TmOrderFlags *flags, const gchar *recipe_path, TmOrderRequest *request,
+                             guint64 *count, GError **error);
+/* The same, and loads and checks the order with no reader. `store` may be NULL; if not, it
+ * stands for the flags' database. The caller owns the order. */
+TmOrder *tm_order_flags_load(TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
                              TmOrderReport *report, guint64 *count, GError **error);
 void tm_order_flags_clear(TmOrderFlags *flags);
 

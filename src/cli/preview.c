@@ -1,4 +1,4 @@
-/* tagmill preview: what tags would get, with no reader and no database. */
+/* tagmill preview: what tags would get, with no reader and no counter. */
 #include <stdio.h>
 
 #include "cli/commands.h"
@@ -12,7 +12,8 @@ static const TmUsage usage = {
     .summary =
         "Prints a line a tag: the EPC in hex, the user memory in hex and the identity, with tabs\n"
         "between them. Without --count it shows the whole list, or else 10 tags.",
-    .details = "Counters start at the recipe's first serial, and TIDs are made up.",
+    .details =
+        TM_RECIPE_HELP "\nCounters start at the recipe's first serial, and TIDs are made up.",
     .min_arguments = 1,
     .max_arguments = 1,
 };
@@ -42,7 +43,8 @@ TmExit
 tm_cli_preview(const gchar *const *args)
 {
     g_auto(TmOrderFlags) flags = {0};
-    const GOptionEntry options[] = {TM_ORDER_OPTIONS(&flags), G_OPTION_ENTRY_NULL};
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&flags.database), TM_ORDER_OPTIONS(&flags),
+                                    G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_auto(TmOrderReport) report = {0};
     g_autoptr(TmOrder) order = NULL;

@@ -338,7 +338,8 @@ tm_cli_reader(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    verb = find_verb(rest[1], &error);
+    if (tm_cli_check_address_first(rest, &error))
+        verb = find_verb(rest[1], &error);
     if (verb != NULL)
         catalogue = tm_catalogue_load(&error);
     if (catalogue != NULL)

@@ -21,12 +21,14 @@ print_explanation(const TmRecipe *recipe, const GPtrArray *lines)
 
 /* With no list and no values, the recipe alone can still be explained. */
 static TmExit
-explain_unfilled(const gchar *path, const GError *cause)
+explain_unfilled(const gchar *path, TmRecipe *release, const GError *cause)
 {
     g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(NULL);
-    g_autoptr(TmRecipe) recipe = catalogue != NULL ? tm_recipe_load(path, catalogue, NULL) : NULL;
+    g_autoptr(TmRecipe) recipe = release != NULL ? tm_recipe_ref(release) : NULL;
     g_autoptr(GPtrArray) lines = NULL;
 
+    if (recipe == NULL && catalogue != NULL)
+        recipe = tm_recipe_load(path, catalogue, NULL);
     if (recipe == NULL || !g_error_matches(cause, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING))
         return tm_cli_refuse(cause);
     lines = tm_recipe_explain(recipe, recipe->chips);
@@ -41,12 +43,12 @@ check(const gchar *const *args)
     static const TmUsage usage = {
         .arguments = "RECIPE",
         .summary = "Explains a recipe in plain words, and finds what would waste a roll.",
+        .details = TM_RECIPE_HELP,
         .min_arguments = 1,
         .max_arguments = 1,
     };
     g_auto(TmOrderFlags) flags = {0};
-    g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_ORDER_OPTIONS(&flags),
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&flags.database), TM_ORDER_OPTIONS(&flags),
                                     G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_auto(TmOrderReport) report = {0};
@@ -58,13 +60,14 @@ check(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    store = tm_cli_open_store(database, TM_STORE_EXISTING, &error);
+    store = tm_cli_open_store(flags.database, TM_STORE_EXISTING, &error);
     if (store == NULL && !g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND))
         return tm_cli_refuse(error);
     g_clear_error(&error);
     order = tm_order_flags_load(&flags, rest[0], store, &report, &count, &error);
     if (order == NULL)
-        return flags.list == NULL ? explain_unfilled(rest[0], error) : tm_cli_refuse(error);
+        return flags.list == NULL ? explain_unfilled(rest[0], flags.release, error)
+                                  : tm_cli_refuse(error);
 
     lines = tm_recipe_explain(order->recipe, report.chips);
     if (order->list != NULL)
@@ -96,7 +99,8 @@ rehearse(const gchar *const *args)
     static const TmUsage usage = {
         .arguments = "RECIPE",
         .summary = "Runs a recipe on an emulated reader with each of its chips. It spends nothing.",
-        .details = "It shows the last tag of each chip. The status is 1 if any chip failed.",
+        .details = TM_RECIPE_HELP
+        "\nIt shows the last tag of each chip. The status is 1 if any chip failed.",
         .min_arguments = 1,
         .max_arguments = 1,
     };
@@ -104,6 +108,7 @@ rehearse(const gchar *const *args)
     g_autofree gchar *family = NULL;
     const GOptionEntry options[] = {
         {"family", 0, 0, G_OPTION_ARG_FILENAME, &family, "The reader family to emulate", "NAME"},
+        TM_DATABASE_OPTION(&flags.database),
         TM_ORDER_OPTIONS(&flags),
         G_OPTION_ENTRY_NULL,
     };

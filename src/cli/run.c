@@ -4,7 +4,6 @@
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/order-flags.h"
-#include "cli/revisions.h"
 #include "cli/sign-in.h"
 
 #define MAX_IDLE_SECONDS 1e7
@@ -13,10 +12,9 @@ static const TmUsage usage = {
     .arguments = "RECIPE --reader ADDRESS",
     .summary = "Encodes a batch: until it holds N good tags, its list is done, or it is stopped.\n"
                "The same command again resumes the batch.",
-    .details =
-        "Addresses: nur:/dev/ttyACM0, metratec-uhf://192.0.2.7?region=eu, sim:nur?chip=monza-r6\n"
-        "The RECIPE is a file, or released:NAME for the revision that an engineer has released.\n"
-        "The line's options override the wiring that 'tagmill line' has saved.",
+    .details = "Addresses: nur:/dev/ttyACM0, metratec-uhf://192.0.2.7?region=eu, "
+               "sim:nur?chip=monza-r6\n" TM_RECIPE_HELP "\n"
+               "The line's options override the wiring that 'tagmill line' has saved.",
     .min_arguments = 1,
     .max_arguments = 1,
 };
@@ -27,7 +25,6 @@ static const gchar *const wiring_keys[] = {"trigger", "pass-output", "fail-outpu
 typedef struct {
     TmOrderFlags order;
     gchar *address;
-    gchar *database;
     gchar *trace;
     gchar *idle_timeout;
     gchar *roll;
@@ -43,7 +40,6 @@ clear_flags(Flags *flags)
 {
     tm_order_flags_clear(&flags->order);
     g_free(flags->address);
-    g_free(flags->database);
     g_free(flags->trace);
     g_free(flags->idle_timeout);
     g_free(flags->roll);
@@ -59,7 +55,7 @@ parse_flags(const gchar *const *args, Flags *flags)
 {
     const GOptionEntry options[] = {
         {"reader", 0, 0, G_OPTION_ARG_FILENAME, &flags->address, "The reader", "ADDRESS"},
-        TM_DATABASE_OPTION(&flags->database),
+        TM_DATABASE_OPTION(&flags->order.database),
         TM_USER_OPTION,
         TM_ORDER_OPTIONS(&flags->order),
         {"roll", 0, 0, G_OPTION_ARG_FILENAME, &flags->roll,
@@ -107,10 +103,10 @@ list_wiring(const Flags *flags)
 }
 
 static gboolean
-read_request(const Flags *flags, const gchar *recipe, TmLaunchRequest *request, GError **error)
+read_request(Flags *flags, const gchar *recipe, TmLaunchRequest *request, GError **error)
 {
     request->address = flags->address;
-    request->database = flags->database;
+    request->database = flags->order.database;
     request->trace_path = flags->trace;
     request->roll = flags->roll;
     request->has_consent = flags->has_consent;
@@ -132,7 +128,6 @@ tm_cli_run(const gchar *const *args)
     g_auto(GStrv) rest = parse_flags(args, &flags);
     g_auto(GStrv) wiring = list_wiring(&flags);
     TmLaunchRequest request = {.wiring = (const gchar *const *)wiring};
-    g_autoptr(TmRecipe) release = NULL;
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(GError) error = NULL;
     TmExit status = TM_EXIT_DONE;
@@ -140,10 +135,8 @@ tm_cli_run(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (!read_request(&flags, rest[0], &request, &error) ||
-        !tm_cli_find_release(rest[0], flags.database, &release, &error) ||
-        !tm_cli_sign_in(flags.database, &request.user, &error))
+        !tm_cli_sign_in(flags.order.database, &request.user, &error))
         return tm_cli_refuse(error);
-    request.order.recipe = release;
     launch = tm_launch_new(&request, &error);
     if (launch == NULL)
         return tm_cli_refuse(error);

@@ -301,7 +301,7 @@ tm_cli_tag(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     request.locks = (const gchar *const *)rest + 2;
-    if (!check_request(&request, rest[1], &error) ||
+    if (!tm_cli_check_address_first(rest, &error) || !check_request(&request, rest[1], &error) ||
         !tm_cli_sign_in(request.database, &user, &error) ||
         (bench = tm_bench_new(rest[0], request.database, request.trace, &error)) == NULL)
         return tm_cli_refuse(error);

@@ -63,6 +63,35 @@ test_flags_and_addresses(void)
 }
 
 static void
+test_order_of_words(void)
+{
+    assert_refused("'revisons'; did you mean 'revisions'?", TM_ARGS("recipe", "revisons"));
+    assert_refused("'a.recipe'; it can be check, rehearse, ",
+                   TM_ARGS("recipe", "a.recipe", "check"));
+    assert_refused("a command must come before '--db'", TM_ARGS(TM_TEST_DB, "batches"));
+    assert_refused("first: tagmill tag sim:nur scan", TM_ARGS("tag", "scan", "sim:nur"));
+    assert_refused("first: tagmill reader sim:nur info", TM_ARGS("reader", "info", "sim:nur"));
+    assert_refused("first: tagmill counter spend 09506000134352 1-250000",
+                   TM_ARGS("counter", "spend", "1-250000", "09506000134352", TM_TEST_DB));
+    assert_no_database();
+    tm_test_expect_text(0, "--allow-permanent", TM_ARGS("help", "run"));
+    tm_test_expect_text(0, "--skip=N", TM_ARGS("help", "db", "recover"));
+}
+
+static void
+test_new_counter_name(void)
+{
+    const gchar *const *spend = TM_ARGS("counter", "spend", "2026-27", "5-9", TM_TEST_DB);
+    g_autoptr(TmTestRun) first = tm_test_run(spend, NULL);
+    g_autoptr(TmTestRun) second = tm_test_run(spend, NULL);
+
+    tm_assert_status(first, 0);
+    tm_assert_contains(first->err, "the counter '2026-27' is new here");
+    tm_assert_status(second, 0);
+    g_assert_cmpstr(second->err, ==, "");
+}
+
+static void
 test_refusals_leave_tags_alone(void)
 {
     g_autoptr(TmTestSim) sim = tm_test_sim_start("dotr900", "--tags 1 --chip monza-r6");
@@ -165,14 +194,40 @@ test_rehearsals_have_their_own_database(void)
 {
     g_autofree gchar *production = tm_test_path(".local/share/tagmill/station.db");
     g_autofree gchar *rehearsals = tm_test_path(".local/share/tagmill/rehearsal.db");
+    g_autoptr(TmTestRun) history = NULL;
 
     write_good_recipe();
+    assert_refused("the first batch makes it", TM_ARGS("counter", "list"));
     tm_test_expect_text(0, "2 good",
                         TM_ARGS("run", "good.recipe", "--reader", "sim:nur?timing=none", "--count",
                                 "2", "--batch", "b"));
     g_assert_true(g_file_test(rehearsals, G_FILE_TEST_EXISTS));
     g_assert_false(g_file_test(production, G_FILE_TEST_EXISTS));
     tm_test_expect_text(0, "\"good\": 2", TM_ARGS("report", "b", "--format", "json"));
+    assert_refused(rehearsals, TM_ARGS("counter", "list"));
+    history = tm_test_run(TM_ARGS("audit", "--history"), NULL);
+    tm_assert_status(history, 0);
+    tm_assert_contains(history->err, "rehearsal.db has no audits");
+}
+
+static void
+test_release_as_recipe(void)
+{
+    write_good_recipe();
+    g_free(tm_test_write("open.recipe", "[recipe]\nname = Open\nchips = monza-4qt\n" SGTIN
+                                        "[user]\ntext = {lot}\n"));
+    g_free(tm_test_expect(0, TM_ARGS("recipe", "release", "good.recipe", TM_TEST_DB)));
+    g_free(tm_test_expect(0, TM_ARGS("recipe", "release", "open.recipe", TM_TEST_DB)));
+    tm_test_expect_text(0, "30364433400D1EC000000001",
+                        TM_ARGS("preview", "released:Good", TM_TEST_DB));
+    tm_test_expect_text(0, "monza-r6\tgood",
+                        TM_ARGS("recipe", "rehearse", "released:Good", TM_TEST_DB));
+    tm_test_expect_text(0, "Monza R6", TM_ARGS("recipe", "check", "released:Good", TM_TEST_DB));
+    tm_test_expect_text(0, "Monza 4QT", TM_ARGS("recipe", "check", "released:Open", TM_TEST_DB));
+    assert_refused("no revision of the recipe 'Bad'",
+                   TM_ARGS("recipe", "check", "released:Bad", TM_TEST_DB));
+    assert_refused("other.db: there is no such database",
+                   TM_ARGS("recipe", "check", "released:Good", "--db", "other.db"));
 }
 
 int
@@ -180,6 +235,9 @@ main(int argc, char **argv)
 {
     tm_test_init(&argc, &argv);
     g_test_add_func("/flags-and-addresses", test_flags_and_addresses);
+    g_test_add_func("/order-of-words", test_order_of_words);
+    g_test_add_func("/new-counter-name", test_new_counter_name);
+    g_test_add_func("/release-as-recipe", test_release_as_recipe);
     g_test_add_func("/refusals-leave-tags-alone", test_refusals_leave_tags_alone);
     g_test_add_func("/database/not-one", test_not_a_database);
     g_test_add_func("/database/foreign", test_foreign_database);
