@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
+#include "base/parse.h"
 #include "plant/courier.h"
 #include "plant/tidings.h"
 #include "store/seal.h"
@@ -12,7 +13,9 @@
 #define LOOK_MS 100
 #define FIRST_RETRY_MS 250
 #define LAST_RETRY_MS 4000
-/* How long the start and the end of a run wait for the server. */
+/* How long the start and the end of a run wait for the server, unless the variable says. */
+#define PATIENCE_VARIABLE "TAGMILL_PLANT_WAIT"
+#define MAX_PATIENCE_S 600
 #define START_PATIENCE_MS 3000
 #define END_PATIENCE_MS 5000
 #define END_PATIENCE_IN_TROUBLE_MS 1000
@@ -29,6 +32,7 @@ struct TmSync {
     TmMonitor monitor;
     gchar *database;
     const TmOrder *order; /* NULL if idle */
+    gint64 patience_ms;   /* negative for the usual ones */
     GThread *thread;
     GCancellable *cancellable;
 
@@ -48,6 +52,24 @@ struct TmSync {
     gint64 recipes_seq;
     GError *trouble;
 };
+
+static gint64
+get_deadline(const TmSync *self, gint64 usual_ms)
+{
+    return tm_deadline_in(self->patience_ms >= 0 ? self->patience_ms : usual_ms);
+}
+
+static gboolean
+read_patience(TmSync *self, GError **error)
+{
+    const gchar *text = g_getenv(PATIENCE_VARIABLE);
+    gdouble seconds = -1;
+
+    if (text != NULL && !tm_parse_double(text, 0, MAX_PATIENCE_S, &seconds, error))
+        return tm_fail_within(error, PATIENCE_VARIABLE ": ");
+    self->patience_ms = (gint64)(1000 * seconds);
+    return TRUE;
+}
 
 static void
 set_stage(TmSync *self, Stage stage)
@@ -206,7 +228,7 @@ end_thread(TmSync *self, gboolean is_patient)
     g_cond_broadcast(&self->changed);
     g_mutex_unlock(&self->mutex);
     if (is_patient)
-        wait_for_stage(self, STAGE_ENDED, tm_deadline_in(patience_ms));
+        wait_for_stage(self, STAGE_ENDED, get_deadline(self, patience_ms));
     g_cancellable_cancel(self->cancellable);
     g_thread_join(g_steal_pointer(&self->thread));
 }
@@ -237,6 +259,7 @@ new_sync(const gchar *database, const TmOrder *order)
     self->monitor = (TmMonitor){begin, take_news, finish};
     self->database = g_strdup(database);
     self->order = order;
+    self->patience_ms = -1;
     self->cancellable = self->courier.cancellable = g_cancellable_new();
     self->tidings = tm_tidings_new(order);
     g_mutex_init(&self->mutex);
@@ -281,8 +304,8 @@ tm_sync_start_run(TmStore *store, const TmOrder *order, guint64 need, TmSync **s
         return TRUE;
     self = new_sync(tm_store_get_path(store), order);
     self->demand = tm_demand_new(order, need, membership.block, error);
-    if (self->demand == NULL || !tm_demand_update(self->demand, store, error) ||
-        !tm_store_renew_seal(store, error) ||
+    if (self->demand == NULL || !read_patience(self, error) ||
+        !tm_demand_update(self->demand, store, error) || !tm_store_renew_seal(store, error) ||
         (self->courier.store = tm_store_open(self->database, TM_STORE_EXISTING, error)) == NULL)
         return FALSE;
 
@@ -291,7 +314,7 @@ tm_sync_start_run(TmStore *store, const TmOrder *order, guint64 need, TmSync **s
     /* A copy calls too, so that the plant hears of it. What is wrong with the station comes back as
      * news, unless the server is silent. */
     self->thread = g_thread_new("plant", run_thread, self);
-    if (wait_for_stage(self, STAGE_ANSWERED, tm_deadline_in(START_PATIENCE_MS)) ||
+    if (wait_for_stage(self, STAGE_ANSWERED, get_deadline(self, START_PATIENCE_MS)) ||
         (is_starved && membership.state == TM_MEMBERSHIP_MEMBER))
         wait_for_stage(self, STAGE_READY, TM_NEVER);
     else

@@ -11,7 +11,7 @@ import subprocess
 import unittest
 from typing import Any
 
-from postgres import HOST, Relay, Server, wait_for
+from postgres import HOST, PATIENCE_S, Relay, Server, wait_for
 from station import EPC, GTIN, Station
 
 COUNTER = f"(01){GTIN}"
@@ -28,6 +28,7 @@ class Line(Station):
         super().__init__()
         self.role = role
         self.env = {name: value for name, value in self.env.items() if not name.startswith(("PG", "TAGMILL_"))}
+        self.env["TAGMILL_PLANT_WAIT"] = str(PATIENCE_S)
         self.write(".pgpass", f"{HOST}:*:*:*:{server.password}\n")
         (self.home / ".pgpass").chmod(0o600)
 
@@ -79,9 +80,8 @@ class Run:
         path = line.write(f"{batch}.recipe", f"[recipe]\nname = Test labels\n{recipe}")
         options = f"--db s.db --batch {batch} --trigger key --pass-output 1 --fail-output 2".split()
         with self.log.open("wb") as log:
-            self.process = line.start(
-                "run", path, "--reader", reader, *options, *args, stdin=subprocess.PIPE, stdout=log, stderr=log, bufsize=0
-            )
+            streams = {"stdin": subprocess.PIPE, "stdout": log, "stderr": log, "bufsize": 0}
+            self.process = line.start("run", path, "--reader", reader, *options, *args, **streams)
 
     def feed(self, labels: int) -> None:
         with contextlib.suppress(BrokenPipeError):

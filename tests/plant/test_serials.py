@@ -111,8 +111,9 @@ class Serials(PlantTest):
         run.wait_until(lambda: line.sql("SELECT previous_token FROM plant") != [(None,)], "an exchange to begin")
         run.make(58)
         self.assertNotIn("cannot be reached", run.log.read_text())
-        line.relay.mode = "cut"
         run.kill()
+        line.env["TAGMILL_PLANT_WAIT"] = "0.1"
+        self.assertIn("the run starts without it", line.encode("b", 5))
         line.relay.mode = "open"
         self.assert_plant_has_all(line)
 
