@@ -48,6 +48,13 @@ tm_wording_without_flags(const gchar *message)
         {TM_ENCODING_ADVICE, N_("save the file as UTF-8 or, for an order list, pick its encoding")},
         {"with --sheet NAME", N_("under “Sheet”")},
         {"with --data", N_("under “Order list”")},
+        {"run 'tagmill plant join --replace'", N_("join with “Replace” in Settings, under Plant")},
+        {"run 'tagmill plant join' again", N_("join again in Settings, under Plant")},
+        {"join with --replace", N_("join with “Replace”")},
+        {"run 'tagmill plant trust'", N_("a supervisor can use them in Settings, under Plant")},
+        {"'tagmill plant clashes' lists them", N_("Settings lists them, under Plant")},
+        {"after 'tagmill plant acknowledge'", N_("after a supervisor acknowledges it there")},
+        {"or with 'tagmill plant sync'", N_("or while this window is open")},
     };
     GString *text = g_string_new(message);
 
