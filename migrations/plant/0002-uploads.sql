@@ -116,7 +116,7 @@ CREATE FUNCTION take_records(turn bigint, items json) RETURNS void LANGUAGE sql 
     WHERE old.outcome = 'interrupted' AND (old.job IS NULL OR excluded.job IS NOT NULL);
 
     SELECT note_serials(ARRAY(
-        SELECT identity FROM record WHERE seq = turn AND identity LIKE '(%'
+        SELECT identity FROM record WHERE seq = turn AND left(identity, 1) = '('
             AND (serial IS NULL OR counter NOT LIKE '(%')));
 $$;
 
@@ -128,9 +128,11 @@ CREATE FUNCTION take_replacements(turn bigint, items json) RETURNS void LANGUAGE
 
     WITH met AS (
         DELETE FROM replacement AS link
-        WHERE station = session_user::text AND 2 = (
-            SELECT count(*) FROM record WHERE record.station = link.station AND (
-                (era = link.era AND id = link.id) OR (era = link.new_era AND id = link.new_id)))
+        WHERE station = session_user::text
+            AND (SELECT true FROM record
+                 WHERE (station, era, id) = (link.station, link.era, link.id))
+            AND (SELECT true FROM record
+                 WHERE (station, era, id) = (link.station, link.new_era, link.new_id))
         RETURNING *)
     UPDATE record AS old SET seq = turn, replaced_by = (
         SELECT n FROM record WHERE (station, era, id) = (met.station, met.new_era, met.new_id))

@@ -19,6 +19,10 @@
     "SELECT seq, n, " columns " FROM tagmill." table " WHERE (seq, n) > ($1, $2) ORDER BY seq, n " \
     "LIMIT " G_STRINGIFY(PAGE_ROWS)
 
+/* With stale statistics, each page would sort the whole table. */
+static const gchar begin[] = "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY;"
+                             "SET LOCAL enable_sort = off; SET LOCAL jit = off";
+
 /* The columns are those of store/mirror.c. */
 static const gchar *const pages[TM_N_MIRROR_PARTS] = {
     [TM_MIRROR_BATCHES] =
@@ -126,7 +130,7 @@ fetch(TmCourier *courier, GError **error)
     g_autofree gchar *running = NULL;
     g_autoptr(TmStore) mirror = NULL;
 
-    if (!tm_server_execute(server, "BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY", error) ||
+    if (!tm_server_execute(server, begin, error) ||
         !tm_server_get_text(server, "SELECT epoch::uuid || '.db' FROM tagmill.plant", NULL, 0,
                             &name, error) ||
         !tm_server_get_text(server, "SELECT coalesce(json_agg(n), '[]') FROM tagmill.running", NULL,
