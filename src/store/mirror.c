@@ -98,7 +98,8 @@ tm_mirror_get_position(TmStore *mirror, TmMirrorPart part, TmMirrorPosition *pos
 }
 
 gboolean
-tm_mirror_set_position(TmStore *mirror, TmMirrorPart part, TmMirrorPosition position, GError **error)
+tm_mirror_set_position(TmStore *mirror, TmMirrorPart part, TmMirrorPosition position,
+                       GError **error)
 {
     g_auto(TmQuery) query = tm_query(mirror, "INSERT OR REPLACE INTO mirrored VALUES (?, ?, ?)");
 

@@ -20,18 +20,16 @@ typedef struct {
     const gchar *select_queued;
 } Kind;
 
+// clang-format off
 #define KIND(name, table, key, filter, json, ...)                                                  \
-    {                                                                                              \
-        name, table, key, {__VA_ARGS__},                                                           \
-            "SELECT " key ", " json " FROM " table " WHERE " filter " AND " key                    \
-            " > " BACKLOG("after", name) " AND " key " <= " BACKLOG(                               \
-                "last", name) " GROUP BY " key " ORDER BY " key " LIMIT ?",                        \
-            "SELECT " key ", " json " FROM " table " WHERE " key " IN (SELECT key FROM outbox "    \
-            "WHERE kind = '" name "' AND outbox.id <= ?) GROUP BY " key " ORDER BY " key           \
-    }
+    {name, table, key, {__VA_ARGS__},                                                              \
+     "SELECT " key ", " json " FROM " table " WHERE " filter " AND "                               \
+     key " > " BACKLOG("after", name) " AND " key " <= " BACKLOG("last", name)                     \
+     " GROUP BY " key " ORDER BY " key " LIMIT ?",                                                 \
+     "SELECT " key ", " json " FROM " table " WHERE " key " IN (SELECT key FROM outbox "           \
+     "WHERE kind = '" name "' AND outbox.id <= ?) GROUP BY " key " ORDER BY " key}
 
 /* A kind comes after those that its rows refer to. */
-// clang-format off
 static const Kind kinds[] = {
     KIND("release", "revision", "recipe_name", "decided IS NOT NULL",
          "(SELECT json_object('name', recipe_name, 'text', iif(is_released, CAST(content AS TEXT), "
@@ -121,12 +119,12 @@ set_triggers(TmStore *store, gboolean are_wanted, GError **error)
         }
     }
     if (are_wanted)
-        g_string_append(
-            script, "CREATE TRIGGER only_leased_serials BEFORE INSERT ON record WHEN "
-                    "NEW.from_counter AND NEW.serial IS NOT NULL AND NOT EXISTS (SELECT 1 FROM "
-                    "lease WHERE counter = NEW.counter AND last >= NEW.serial AND first <= "
-                    "NEW.serial AND state = 'live') "
-                    "BEGIN SELECT RAISE(ABORT, 'the plant has not leased this serial'); END;");
+        g_string_append(script,
+                        "CREATE TRIGGER only_leased_serials BEFORE INSERT ON record WHEN "
+                        "NEW.from_counter AND NEW.serial IS NOT NULL AND NOT EXISTS (SELECT 1 FROM "
+                        "lease WHERE counter = NEW.counter AND last >= NEW.serial AND first <= "
+                        "NEW.serial AND state = 'live') "
+                        "BEGIN SELECT RAISE(ABORT, 'the plant has not leased this serial'); END;");
     return tm_store_execute(store, script->str, error);
 }
 
@@ -266,10 +264,10 @@ tm_parcel_clear(TmParcel *parcel)
 gboolean
 tm_store_measure_outbox(TmStore *store, TmOutboxSize *size, GError **error)
 {
-    g_auto(TmQuery) query = tm_query(
-        store, "SELECT (SELECT count(DISTINCT key) FROM outbox WHERE kind = 'record') + "
-               "coalesce(" BACKLOG("last - after", "record") ", 0), "
-               "NOT EXISTS (SELECT 1 FROM outbox) AND NOT EXISTS (SELECT 1 FROM backlog)");
+    g_auto(TmQuery) query =
+        tm_query(store, "SELECT (SELECT count(DISTINCT key) FROM outbox WHERE kind = 'record') + "
+                        "coalesce((SELECT last - after FROM backlog WHERE kind = 'record'), 0), "
+                        "NOT EXISTS (SELECT 1 FROM outbox) AND NOT EXISTS (SELECT 1 FROM backlog)");
 
     if (tm_query_next(&query)) {
         size->records = (guint64)tm_take_int(&query);

@@ -115,8 +115,8 @@ get_change_time(const TmStore *store, const gchar *name)
 static gboolean
 judge(TmStore *store, const gchar *boot, gboolean *fits, gboolean *has_restarted, GError **error)
 {
-    g_auto(TmQuery) query =
-        tm_query(store, "SELECT seal, seal_changed, boot IS NOT ? FROM plant WHERE state = 'member'");
+    g_auto(TmQuery) query = tm_query(
+        store, "SELECT seal, seal_changed, boot IS NOT ? FROM plant WHERE state = 'member'");
 
     tm_bind_text(&query, boot);
     if (tm_query_next(&query)) {
@@ -215,7 +215,8 @@ remove_other_seals(const TmStore *store, const gchar *kept)
 gboolean
 tm_store_renew_seal(TmStore *store, GError **error)
 {
-    g_auto(TmQuery) query = tm_query(store, "UPDATE plant SET seal = ?, seal_changed = ?, boot = ?");
+    g_auto(TmQuery) query =
+        tm_query(store, "UPDATE plant SET seal = ?, seal_changed = ?, boot = ?");
     g_autofree gchar *boot = read_boot(error);
     g_autofree gchar *random = g_uuid_string_random();
     g_autofree gchar *name = g_strconcat(SEAL_PREFIX, random, NULL);

@@ -1,7 +1,9 @@
 """The section on a plant, with a PostgreSQL server that syncs every commit to a disk."""
 
+import functools
 import multiprocessing
 import os
+import shutil
 import sqlite3
 import sys
 import time
@@ -20,7 +22,7 @@ import postgres  # noqa: E402
 LINES = 4
 HISTORY_RECORDS = 50_000
 FLAT_OUT_TAGS = 2000
-STEADY_SHARE = 3  # times --tags, so that the first exchange of each connection counts for little
+STEADY_TAGS = 150  # enough that the first exchange of each connection counts for little
 EXCHANGE_INTERVAL_S = 2
 
 
@@ -89,12 +91,14 @@ def make_history(database: Path, line: int) -> None:
     records.copy_record(database, HISTORY_RECORDS)
 
 
-def take_in(plant: Plant, tags: int) -> None:
+def take_in(plant: Plant) -> None:
     lines = range(1, LINES + 1)
     for line in lines:
         rig.run_batch(NUR_RETAIL, "sim:", 1, "none", plant.database(line))
     with multiprocessing.get_context("fork").Pool(2) as pool:
         pool.starmap(make_history, [(plant.database(line), line) for line in lines])
+    # The notes of spent serials know the counters by their old name.
+    shutil.rmtree(plant.folder / "tagmill/serials")
     total = LINES * HISTORY_RECORDS
 
     with ThreadPoolExecutor(LINES) as threads:
@@ -104,18 +108,20 @@ def take_in(plant: Plant, tags: int) -> None:
         (size,) = plant.server.sql("SELECT pg_total_relation_size('tagmill.record') / count(*) FROM tagmill.record")
 
         before = plant.read_load()
-        list(threads.map(lambda n: rig.run_batch(NUR_RETAIL, "sim:", STEADY_SHARE * tags, "real", plant.database(n)), lines))
+        run = functools.partial(rig.run_batch, NUR_RETAIL, "sim:", STEADY_TAGS, "real")
+        list(threads.map(run, map(plant.database, lines)))
         busy_ms, exchanges = (b - a for a, b in zip(before, plant.read_load(), strict=True))
 
     first, again = (rig.measure(plant.folder, "batches", "--plant", "--db", plant.database(1)) for _ in range(2))
     mirror = sum(path.stat().st_size for path in plant.folder.glob("line1.db-plant/records/*.db"))
+    exchange_ms = busy_ms / exchanges
     rig.print_table(
         f"One server, which shares the machine with its {LINES} stations.",
         ["Task", "Figure"],
         [
-            [f"Taking in {total:,} outcomes from {LINES} stations at once", f"{round(total / joining_s, -2):,.0f} a second"],
-            [f"One exchange with a running line, commit included (mean of {exchanges})", f"{busy_ms / exchanges:.1f} ms"],
-            ["Lines that would keep the server busy all the time", f"{1000 * EXCHANGE_INTERVAL_S * exchanges / busy_ms:.0f}"],
+            [f"Taking in {total:,} outcomes from {LINES} stations", f"{round(total / joining_s, -2):,.0f} a second"],
+            [f"One exchange with a running line, commit included (mean of {exchanges})", f"{exchange_ms:.1f} ms"],
+            ["Lines that would leave the server no pause", f"{1000 * EXCHANGE_INTERVAL_S / exchange_ms:.0f}"],
             ["`batches --plant`, the first time", f"{first.wall_s:.1f} s"],
             ["`batches --plant`, again", f"{again.wall_s:.2f} s"],
             ["An outcome on the server's disk, and in a mirror", f"{size} and {mirror // total} bytes"],
@@ -129,5 +135,5 @@ def plant(args: Namespace) -> None:
         del os.environ[name]
     with ExitStack() as stack:
         subject = Plant(stack)
-        compare_cycles(subject, args.tags)
-        take_in(subject, args.tags)
+        compare_cycles(subject, max(args.tags // 2, 2))
+        take_in(subject)

@@ -74,7 +74,8 @@ class Server:
         self.own(self.folder)
         if original is None:
             secret = self.write("password", self.password)
-            options = f"--no-sync --encoding=UTF8 --locale=C --auth=scram-sha-256 --wal-segsize={16 if is_durable else 1}"
+            options = "--no-sync --encoding=UTF8 --locale=C --auth=scram-sha-256"
+            options += "" if is_durable else " --wal-segsize=1"
             self.tool("initdb", *options.split(), "-U", ADMIN, "--pwfile", secret, self.data)
         else:
             self.tool("pg_basebackup", "--no-sync", "--checkpoint=fast", "-D", self.data, "-d", original.connection())
@@ -94,12 +95,13 @@ class Server:
     def tool(self, name: str, *args: object, check: bool = True, **options: Any) -> subprocess.CompletedProcess[str]:
         env = clean_environment() | {"PGPASSWORD": self.password, "HOME": str(self.folder), "LC_ALL": "C"}
         command = [self.programs / name, *map(str, args)]
-        done = subprocess.run(command, env=env, cwd=self.folder, capture_output=True, text=True, **self.account, **options)
+        options |= self.account
+        done = subprocess.run(command, env=env, cwd=self.folder, capture_output=True, text=True, **options)
         assert done.returncode == 0 or not check, (name, done.stderr)
         return done
 
     def connection(self, database: str = "postgres", role: str = ADMIN, port: int | None = None) -> str:
-        return f"host={HOST} port={port or self.port} dbname={database} user={role}"
+        return f"host={HOST} port={port or self.port} dbname={database} user={role} connect_timeout={PATIENCE_S}"
 
     def psql(self, script: str, *where: str, check: bool = True) -> subprocess.CompletedProcess[str]:
         return self.tool("psql", "-XAtq", "-vON_ERROR_STOP=1", self.connection(*where), input=script, check=check)
@@ -110,11 +112,12 @@ class Server:
     def is_ready(self) -> bool:
         with contextlib.suppress(OSError, IndexError):
             lines = (self.data / "postmaster.pid").read_text().split("\n")
-            return int(lines[0]) == self.process.pid and lines[7].strip() in ("ready", "standby")
+            return lines[0] == str(self.process.pid) and lines[7].strip() in ("ready", "standby")
         return False
 
     def try_start(self) -> bool:
-        command = [self.programs / "postgres", "-D", self.data, "-p", str(self.port), *(f"--{s}" for s in self.settings)]
+        command = [self.programs / "postgres", "-D", self.data, "-p", str(self.port)]
+        command += [f"--{setting}" for setting in self.settings]
         prctl = ctypes.CDLL(None).prctl
         with open(self.folder / "log", "ab") as log:
             self.process = subprocess.Popen(
@@ -146,7 +149,8 @@ class Server:
         children = Path(f"/proc/{pid}/task/{pid}/children")
         self.process.send_signal(signal.SIGSTOP)
         for child in children.read_text().split() if children.exists() else []:
-            os.kill(int(child), signal.SIGKILL)
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(int(child), signal.SIGKILL)
         self.stop(signal.SIGKILL)
 
     def promote(self) -> None:

@@ -130,7 +130,8 @@ class Servers(PlantTest):
         second.encode("a", 2)
         self.server.tool("pg_restore", "--clean", "-d", self.connection("owner"), "dump")
         self.assertIn(f"{WAITING} line2", first.encode("a", 2, status=2))
-        self.assertIn("only the database's owner", first.plant("recover", self.connection("line1"), "--skip=0", status=2))
+        refusal = first.plant("recover", self.connection("line1"), "--skip=0", status=2)
+        self.assertIn("only the database's owner", refusal)
         first.plant("recover", self.connection("owner"), "--skip=50000")
         first.encode("a", 2)
         self.assertEqual(first.serials(), [50001, 50002])
@@ -140,7 +141,8 @@ class Servers(PlantTest):
         """A copy of the database's files has the same timeline and the same tables."""
         self.server.sql(f"CREATE DATABASE {self.database}_old OWNER owner TEMPLATE {self.database}")
         action()
-        self.server.sql(f"DROP DATABASE {self.database} (FORCE); ALTER DATABASE {self.database}_old RENAME TO {self.database}")
+        self.server.sql(f"DROP DATABASE {self.database} (FORCE)")
+        self.server.sql(f"ALTER DATABASE {self.database}_old RENAME TO {self.database}")
 
     def test_a_copy_of_the_files_is_noticed_by_the_first_station_that_is_ahead(self) -> None:
         first, second = self.join("line1"), self.join("line2")

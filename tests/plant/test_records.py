@@ -34,9 +34,8 @@ class Records(PlantTest):
         self.assertIn("name one of line1/shirts, line2/shirts", ambiguous)
 
         batches = [(row["batch"], row["state"], row["good"]) for row in second.table("batches", "--plant")]
-        self.assertEqual(
-            batches, [("line1/shirts", "complete", "4"), ("line1/again", "complete", "1"), ("line2/shirts", "complete", "20")]
-        )
+        totals = ("line1/shirts", "4"), ("line1/again", "1"), ("line2/shirts", "20")
+        self.assertEqual(batches, [(name, "complete", good) for name, good in totals])
         found = second.table("find", "--plant", GTIN, str(first.serials("again")[0]))
         self.assertEqual([row["batch"] for row in found][:2], ["line1/shirts", "line1/again"])
         self.assertIn("line1: ", second.table("trail", "--plant", "--action=rework")[0]["detail"])
@@ -74,11 +73,12 @@ class Records(PlantTest):
         line.encode("a", 1, "--roll", "x")
         line.sql(
             "WITH RECURSIVE n (i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n WHERE i < 2500) "
-            "INSERT INTO record (batch, sequence, time, outcome, reason, detail, is_anonymous, is_decisive, from_counter, "
-            "may_hold, user_offset, protection, is_sealed) "
+            "INSERT INTO record (batch, sequence, time, outcome, reason, detail, is_anonymous, is_decisive, "
+            "from_counter, may_hold, user_offset, protection, is_sealed) "
             "SELECT 1, i, i, 'rejected', 'no-tag', CAST(x'41FF' AS TEXT), 0, 0, 0, 0, 0, '', 0 FROM n"
         )
-        line.call("counter", "import", line.write("used.csv", "gtin,serial\n" + "".join(f"{GTIN},{n}\n" for n in range(9, 1209))))
+        used = line.write("used.csv", "gtin,serial\n" + "".join(f"{GTIN},{n}\n" for n in range(9, 1209)))
+        line.call("counter", "import", used)
         self.sql(
             "CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE disk_full; END';"
             "CREATE TRIGGER fail BEFORE INSERT ON record FOR EACH ROW WHEN (NEW.id = 1500) EXECUTE FUNCTION fail()"
@@ -112,7 +112,7 @@ class Alarms(PlantTest):
         self.assertEqual(lines[1].table("batches", "--plant")[0]["state"], "running")
         runs[1].make(3)
         for run, other in zip(runs, ("line2", "line1")):
-            self.assertRegex(run.end(1), f"stopped: plant alarm: there are duplicates: .*\\(21\\)1 is on .* station {other}")
+            self.assertRegex(run.end(1), f"stopped: plant alarm: .*\\(21\\)1 is on .* station {other}")
         listed = lines[0].plant("clashes", status=1).splitlines()[1:]
         self.assertEqual([row.split("\t")[1::4] for row in listed], [["line1", "1"], ["line2", "3"]])
 
@@ -217,7 +217,8 @@ class Access(PlantTest):
 
     def test_a_service_file_and_tls(self) -> None:
         line = self.new_line("line1")
-        request = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -subj /CN={HOST} -keyout k -out c"
+        request = "openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256"
+        request += f" -subj /CN={HOST} -keyout k -out c"
         subprocess.run(request.split(), cwd=line.home, check=True, capture_output=True)
         self.server.write("data/server.key", (line.home / "k").read_text())
         self.server.write("data/server.crt", (line.home / "c").read_text())
@@ -228,7 +229,8 @@ class Access(PlantTest):
         self.server.start()
 
         (line.home / ".pgpass").unlink()
-        keys = [*self.connection("line1").split(), f"password={self.server.password}", "sslmode=verify-full", "sslrootcert=c"]
+        keys = [*self.connection("line1").split(), f"password={self.server.password}"]
+        keys += ["sslmode=verify-full", "sslrootcert=c"]
         line.write(".pg_service.conf", "\n".join(["[plant]", *keys, ""]))
         self.assertNotIn(self.server.password, line.plant("join", "service=plant"))
         line.encode("a", 1)

@@ -50,8 +50,9 @@ tm_test_plant_connection(const gchar *role)
 {
     g_autofree gchar *passwords = tm_test_path("pgpass");
 
-    return g_strdup_printf("host=127.0.0.1 port=%s dbname=plant user=%s passfile='%s'", port, role,
-                           passwords);
+    return g_strdup_printf(
+        "host=127.0.0.1 port=%s dbname=plant user=%s connect_timeout=120 passfile='%s'", port, role,
+        passwords);
 }
 
 static void
