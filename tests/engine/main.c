@@ -50,6 +50,7 @@ main(int argc, char **argv)
     tm_test_init(&argc, &argv);
     tm_test_add_line();
     tm_test_add_tags();
+    tm_test_add_chips();
     tm_test_add_disk();
     tm_test_add_pace();
     return g_test_run();

@@ -29,5 +29,6 @@ void tm_test_add_stories(const gchar *group, const TmTestStory *stories);
 
 void tm_test_add_line(void);
 void tm_test_add_tags(void);
+void tm_test_add_chips(void);
 void tm_test_add_disk(void);
 void tm_test_add_pace(void);

@@ -1,4 +1,6 @@
 /* Triggers, outputs, limits, pauses and lost links. */
+#include "base/clock.h"
+#include "engine/line.h"
 #include "engine/story.h"
 #include "support/support.h"
 
@@ -248,6 +250,30 @@ test_waits_are_idle(void)
     }
 }
 
+static void
+test_input_lamp(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "");
+    TmReader *reader = plant->endpoint->reader;
+    const TmWiring wiring = {.trigger = TM_TRIGGER_INPUT, .input = 1};
+    TmLine line = tm_line_new(reader, &wiring);
+    TmLamps lamps = {0};
+
+    line.lamps = &lamps;
+    g_assert_true(tm_reader_connect(reader, NULL, NULL));
+    g_assert_true(tm_line_connect(&line, NULL));
+    for (guint edge = 0; edge < 3; edge++) {
+        const gboolean level = edge == 1;
+
+        TM_EMULATOR_GET_CLASS(plant->emulator)
+            ->input_changed(plant->emulator, TM_SIM_LABEL_INPUT, level);
+        g_assert_true(tm_reader_wait(reader, tm_deadline_in(100), NULL, NULL));
+        tm_line_take_events(&line, FALSE);
+        g_assert_cmphex(lamps.lit, ==, level ? 1U << TM_LAMP_INPUT : 0);
+    }
+    tm_reader_disconnect(reader);
+}
+
 void
 tm_test_add_line(void)
 {
@@ -256,6 +282,7 @@ tm_test_add_line(void)
     g_test_add_func("/line/yield", test_yield);
     g_test_add_func("/line/busy-and-stopped", test_busy_and_stopped);
     g_test_add_func("/line/unassigned-outputs", test_unassigned_outputs);
+    g_test_add_func("/line/input-lamp", test_input_lamp);
     g_test_add_func("/line/polarity", test_polarity);
     g_test_add_func("/line/pulse-length", test_pulse_length);
     g_test_add_func("/line/waits-are-idle", test_waits_are_idle);

@@ -54,6 +54,10 @@ static const TmTestStory stories[] = {
         {{ASSET, .count = 1}, "good"},
         {{ASSET, .batch = "second", .count = 1, .is_rework = TRUE, .script = "move 0"}, "good", "P",
          NULL, "SELECT serial || ':' || coalesce(replaced_by, '') FROM record", "1:2 2:"}}},
+    {"rework-is-in-the-trail", "nur", QT, {
+        {{ASSET, .count = 1}, "good"},
+        {{ASSET, .batch = "second", .count = 1, .is_rework = TRUE, .script = "move 0"}, "good", "P",
+         NULL, "SELECT substr(detail, 26) FROM audit WHERE action = 'rework'", "in the batch second"}}},
     {"unknown-password", "nur", QT "&access-password=12345678", {
         {{ASSET, .script = "label 1, stop"}, "locked", "F"},
         {{ASSET, "passwords.current=87654321", .batch = "second", .script = "label 2, stop"},
@@ -82,6 +86,17 @@ static const TmTestStory stories[] = {
         {{.changes = "recipe.chips=unknown-no-serial,monza-4qt", .wiring = "trigger=key",
           .script = "key, end-keys"},
          "several-tags", "FF"}}},
+    /* It is refused before it has a serial, and so unwritten. */
+    {"no-serial-beside-finished", "nur", "chip=monza-4qt,unknown-no-serial&advance=never", {
+        {{.changes = "recipe.chips=unknown-no-serial,monza-4qt",
+          .script = "label 0, wait 999, in-field 2, wait 999, stop"},
+         "good several-tags", .sql = "SELECT serial FROM record", .rows = "1000 NULL"}}},
+    {"no-serial-gets-company", "nur", "chip=unknown-no-serial,monza-4qt&advance=never", {
+        {{.changes = "recipe.chips=unknown-no-serial,monza-4qt", .wiring = "trigger=key",
+          .script = "key, writes 1, in-field 2, end-keys"},
+         "several-tags"}}},
+    {"one-epc-on-two-tags", "nur", QT "&in-field=2", {
+        {{.wiring = "trigger=key", .script = "key, end-keys"}, "several-tags", "FF"}}},
     {"unknown-chip", "nur", "chip=unknown", {
         {{.script = "label 1, stop"}, "wrong-chip", "F"},
         {{.changes = ANY_CHIP, .batch = "second", .count = 1}, "good", "FP", NULL,
@@ -97,6 +112,11 @@ static const TmTestStory stories[] = {
         {{.count = 1}, "good"},
         {{.changes = "recipe.name=Other;epc.filter=2", .batch = "second", .count = 1}, "good", NULL,
          NULL, HISTORY, "1:good:1000 2:good:1001"}}},
+    /* Two counters would give the same serials here, by stepping over those in use. */
+    {"one-counter-a-gtin", "nur", QT, {
+        {{.count = 1}, "good"},
+        {{.changes = "recipe.name=Other;epc.filter=2", .batch = "second", .count = 1}, "good", NULL,
+         NULL, "SELECT name || ':' || next FROM counter", "(01)09506000134352:1002"}}},
     {"fixed-after-reject", "nur", "", {
         {{.changes = FIXED, .list = SERIALS, .script = "bad-lock 1"},
          "good lock-failed good good", "PFPP", NULL, DETAIL, "; it was blanked"},

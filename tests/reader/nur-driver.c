@@ -218,6 +218,30 @@ test_statuses(void)
 }
 
 static void
+test_next_steps(void)
+{
+    static const gchar *const cases[][2] = {
+        {"34420B00", "raise the power or move it closer"},
+        {"3421", "look for interference"},
+        {"340B", "have it serviced"},
+        {"340E", "load it with Nordic ID's tools"},
+        {"3460", "restart it"},
+        {"3461", "check it and its cable"},
+        {"3462", "use a stronger one"},
+        {"3463", "let it cool"},
+    };
+    g_auto(Scripted) nur = scripted_connect();
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+
+        expect(&nur, WRITE_USER, cases[i][0]);
+        g_assert_false(write_user(&nur, &error));
+        tm_assert_contains(error->message, cases[i][1]);
+    }
+}
+
+static void
 test_inventory(void)
 {
     g_auto(Scripted) nur = scripted_connect();
@@ -386,6 +410,7 @@ add_nur_driver_tests(void)
     g_test_add_func("/driver/short-mask-and-odd-block", test_short_mask_and_odd_block);
     g_test_add_func("/driver/recorded-locks", test_recorded_locks);
     g_test_add_func("/driver/statuses", test_statuses);
+    g_test_add_func("/driver/next-steps", test_next_steps);
     g_test_add_func("/driver/inventory", test_inventory);
     g_test_add_func("/driver/empty-and-full-buffer", test_empty_and_full_buffer);
     g_test_add_func("/driver/notifications", test_notifications);

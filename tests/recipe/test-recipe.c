@@ -1,3 +1,4 @@
+#include "recipe/explain.h"
 #include "recipe/order-check.h"
 #include "support/support.h"
 
@@ -118,6 +119,29 @@ test_warns_of_some_chips(void)
     g_assert_cmpstr(report.warnings->pdata[1], ==,
                     "monza-r6 tags will be rejected unwritten: Monza R6 has no user memory");
     g_assert_nonnull(order);
+}
+
+static void
+test_explains_what_chips_really_do(void)
+{
+    static const gchar *const cases[][2] = {
+        {ON("monza-r6, monza-4qt") SGTIN "[lock]\nepc = permalock\n",
+         "it will permalock the EPC (on Monza R6, all memory)."},
+        {QT "[lock]\nepc = permalock\n", "it will permalock the EPC."},
+        {ON("m730") SGTIN "[passwords]\naccess = random\n",
+         "On M730 one password is both, so whoever can unlock a tag can also kill it."},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_auto(TmOrderReport) report = {0};
+        g_autoptr(TmOrder) order = make_order(cases[i][0], NULL, &report, NULL);
+        g_autoptr(GPtrArray) lines = tm_recipe_explain(order->recipe, report.chips);
+        g_autoptr(GString) text = g_string_new(NULL);
+
+        for (guint j = 0; j < lines->len; j++)
+            g_string_append(text, g_ptr_array_index(lines, j));
+        tm_assert_contains(text->str, cases[i][1]);
+    }
 }
 
 static void
@@ -262,6 +286,7 @@ main(int argc, char **argv)
     g_test_add_func("/refusals", test_refusals);
     g_test_add_func("/errors-keep-passwords-secret", test_errors_keep_passwords_secret);
     g_test_add_func("/warns-of-some-chips", test_warns_of_some_chips);
+    g_test_add_func("/explains-what-chips-really-do", test_explains_what_chips_really_do);
     g_test_add_func("/templates", test_templates);
     g_test_add_func("/every-scheme-takes-a-counter", test_every_scheme_takes_a_counter);
     g_test_add_func("/as-notepad-saves-it", test_as_notepad_saves_it);

@@ -128,6 +128,21 @@ test_database_enforces_the_promises(void)
     g_assert_cmpuint(totals.of[TM_OUTCOME_INTERRUPTED], ==, 1);
 }
 
+/* Between reading a counter and spending its serial, no other program may do the same. */
+static void
+test_transaction_keeps_others_out(void)
+{
+    g_autoptr(TmStore) store = open_store();
+    g_autoptr(TmStore) other = open_store();
+    g_auto(TmTransaction) transaction = {0};
+
+    g_assert_true(tm_store_execute(other, "PRAGMA busy_timeout = 0", NULL));
+    g_assert_true(tm_store_begin(store, &transaction, NULL));
+    g_assert_false(tm_store_spend_serial(other, "c", 1, NULL));
+    g_assert_true(tm_transaction_commit(&transaction, NULL));
+    g_assert_true(tm_store_spend_serial(other, "c", 1, NULL));
+}
+
 static void
 test_check_finds_damage(void)
 {
@@ -231,6 +246,7 @@ main(int argc, char **argv)
     g_test_add_func("/new-database", test_new_database);
     g_test_add_func("/one-program-a-batch", test_one_program_a_batch);
     g_test_add_func("/enforces-the-promises", test_database_enforces_the_promises);
+    g_test_add_func("/transaction-keeps-others-out", test_transaction_keeps_others_out);
     g_test_add_func("/check-finds-damage", test_check_finds_damage);
     g_test_add_func("/migration-is-all-or-nothing", test_migration_is_all_or_nothing);
     g_test_add_func("/imported-ranges", test_imported_ranges);
