@@ -10,6 +10,8 @@
 #include "cli/print-table.h"
 #include "cli/records.h"
 #include "cli/sign-in.h"
+#include "recipe/draft.h"
+#include "recipe/order-check.h"
 #include "store/revisions.h"
 
 #define RELEASE_PREFIX "released:"
@@ -29,6 +31,19 @@ tm_cli_find_release(const gchar *argument, const gchar *database, TmRecipe **rec
         (catalogue = tm_catalogue_load(error)) != NULL)
         *recipe = tm_revision_load(release, catalogue, error);
     return *recipe != NULL;
+}
+
+/* As far as can be told before a list or the operator has given the values. */
+static gboolean
+check_runnable(TmRecipe *recipe, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(TmOrder) order = tm_order_new(recipe, NULL, NULL, NULL, &cause);
+    g_auto(TmOrderReport) report = {0};
+
+    return (order != NULL && tm_order_check(order, NULL, &report, &cause)) ||
+           g_error_matches(cause, TM_INPUT_ERROR, TM_INPUT_ERROR_MISSING) ||
+           tm_fail_with(error, &cause);
 }
 
 TmExit
@@ -52,6 +67,7 @@ tm_cli_recipe_release(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if ((catalogue = tm_catalogue_load(&error)) == NULL ||
         (recipe = tm_recipe_load(rest[0], catalogue, &error)) == NULL ||
+        !check_runnable(recipe, &error) ||
         (store = tm_cli_open_guarded_store(database, TM_STORE_CREATE, TM_RIGHT_EDIT_RECIPES,
                                            &error)) == NULL)
         return tm_cli_refuse(error);
@@ -115,18 +131,24 @@ tm_cli_recipe_revisions(const gchar *const *args)
     return TM_EXIT_DONE;
 }
 
-/* With no number, the released one. */
+/* With no number, the released one. One that spells a password out is for engineers. */
 static TmRevision *
 get_revision(TmStore *store, const gchar *name, const gchar *number_text, GError **error)
 {
+    g_autoptr(TmRevision) revision = NULL;
     guint number = 0;
 
     if (number_text == NULL)
-        return tm_store_get_release(store, name, error);
-    if (tm_parse_uint(number_text, 1, G_MAXINT, &number, error))
-        return tm_store_get_revision(store, name, number, error);
-    g_prefix_error(error, "the revision: ");
-    return NULL;
+        revision = tm_store_get_release(store, name, error);
+    else if (tm_parse_uint(number_text, 1, G_MAXINT, &number, error) ||
+             tm_fail_within(error, "the revision: "))
+        revision = tm_store_get_revision(store, name, number, error);
+    if (revision != NULL && tm_recipe_text_shows_password(revision->text) &&
+        !tm_store_require(store, TM_RIGHT_EDIT_RECIPES, error)) {
+        g_prefix_error(error, "that revision holds a password: ");
+        return NULL;
+    }
+    return g_steal_pointer(&revision);
 }
 
 TmExit
@@ -135,7 +157,8 @@ tm_cli_recipe_show(const gchar *const *args)
     static const TmUsage usage = {
         "NAME [REVISION]", "Prints the text of a revision, or of the released one.", NULL, 1, 2};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
+    g_autoptr(TmStore) store =
+        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_NONE, &rest);
     g_autoptr(TmRevision) revision = NULL;
     g_autoptr(GError) error = NULL;
 
@@ -166,7 +189,8 @@ tm_cli_recipe_diff(const gchar *const *args)
                                   "revision to another. It prints nothing if they are the same.",
                                   NULL, 1, 3};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store = tm_cli_parse_and_open(args, &usage, &rest);
+    g_autoptr(TmStore) store =
+        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_NONE, &rest);
     g_autoptr(TmCatalogue) catalogue = NULL;
     g_autoptr(TmRecipe) before = NULL;
     g_autoptr(TmRecipe) after = NULL;

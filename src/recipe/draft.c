@@ -365,3 +365,19 @@ tm_draft_free(TmDraft *draft)
     g_clear_pointer(&draft->trial, tm_recipe_unref);
     g_free(draft);
 }
+
+gboolean
+tm_recipe_text_shows_password(const gchar *text)
+{
+    g_autoptr(TmKeyfileEditor) lines = tm_keyfile_editor_new(text);
+
+    for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++) {
+        const gchar *value =
+            tm_keyfile_editor_get(lines, "passwords", tm_password_role_names[role]);
+
+        if (value != NULL && *value != '{' &&
+            !g_strv_contains((const gchar *const[]){"random", "derived", "stored", NULL}, value))
+            return TRUE;
+    }
+    return FALSE;
+}

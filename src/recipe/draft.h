@@ -42,4 +42,7 @@ const TmDraftFault *tm_draft_find_fault(const TmDraft *draft, const gchar *group
  * result. */
 GStrv tm_draft_get_settings(const TmDraft *draft, const TmList *list);
 
+/* Whether a text spells a password out, which only an engineer is to see. It does not wait. */
+gboolean tm_recipe_text_shows_password(const gchar *text);
+
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmDraft, tm_draft_free)

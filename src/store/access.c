@@ -23,7 +23,7 @@ static const struct {
     [TM_RIGHT_RUN_UNRELEASED] = {SUPERVISOR | ENGINEER,
                                  N_("running what no engineer has released needs a supervisor or "
                                     "an engineer")},
-    [TM_RIGHT_EDIT_RECIPES] = {ENGINEER, N_("saving or releasing a recipe needs an engineer")},
+    [TM_RIGHT_EDIT_RECIPES] = {ENGINEER, N_("working on a recipe needs an engineer")},
     [TM_RIGHT_SET_UP] = {SUPERVISOR | ENGINEER,
                          N_("setting up the reader or the line needs a supervisor or an engineer")},
     [TM_RIGHT_CHANGE_COUNTERS] = {SUPERVISOR, N_("changing a counter needs a supervisor")},

@@ -144,6 +144,28 @@ test_supervisors_only(void)
 }
 
 static void
+test_engineers_only(void)
+{
+    g_autofree gchar *listed = tm_test_example("order-list.recipe");
+
+    expect_as(NULL, "pin-sup", 0, "", TM_ARGS("user", "add", "sup", "supervisor"));
+    expect_as("sup", "pin-eng", 0, "", TM_ARGS("user", "add", "eng", "engineer"));
+    expect("sup", 2, "needs an engineer", "key", "create");
+    expect("eng", 0, "site.key", "key", "create");
+
+    g_free(tm_test_write("spelt", RECIPE "kill = 12345678\n"));
+    expect("eng", 0, "", "recipe", "release", "spelt");
+    expect(NULL, 2, "holds a password", "recipe", "show", "Crates");
+    expect(NULL, 2, "holds a password", "recipe", "diff", "spelt");
+    expect("eng", 0, "kill = 12345678", "recipe", "show", "Crates");
+
+    g_free(tm_test_write("wrong", "[recipe]\nname = Wrong\n[epc]\nscheme = sgtin-96\nfilter = 1\n"
+                                  "gtin = 9506000134353\nprefix-length = 7\nserial = {serial}\n"));
+    expect("eng", 2, "check digit", "recipe", "release", "wrong");
+    expect("eng", 0, "is released", "recipe", "release", listed);
+}
+
+static void
 test_managing_users(void)
 {
     g_autofree gchar *hash = NULL;
@@ -208,6 +230,7 @@ main(int argc, char **argv)
     tm_test_init(&argc, &argv);
     g_test_add_func("/roles/only-released-revisions", test_only_released_revisions);
     g_test_add_func("/roles/supervisors-only", test_supervisors_only);
+    g_test_add_func("/roles/engineers-only", test_engineers_only);
     g_test_add_func("/roles/managing-users", test_managing_users);
     g_test_add_func("/roles/secrets-are-private", test_secrets_are_private);
     return g_test_run();

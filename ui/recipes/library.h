@@ -49,7 +49,5 @@ gboolean tm_library_write(gchar **path, const gchar *expected, const gchar *text
 /* The name that a text gives itself, or NULL; and a file name for it. Neither waits. */
 gchar *tm_recipe_text_get_name(const gchar *text);
 gchar *tm_recipe_text_get_file_name(const gchar *text, guint number);
-/* Whether it spells a password out, which only an engineer is to see. It does not wait. */
-gboolean tm_recipe_text_shows_password(const gchar *text);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmLibrary, tm_library_unref)

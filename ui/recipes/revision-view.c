@@ -7,6 +7,7 @@
 #include "common/authorise.h"
 #include "common/dialogs.h"
 #include "common/wording.h"
+#include "recipe/draft.h"
 #include "recipes/library.h"
 
 #define CONTEXT_LINES 3
