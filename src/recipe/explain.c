@@ -1,11 +1,14 @@
 #include "recipe/explain.h"
 
+#include <glib/gi18n-lib.h>
+
 #include "base/parse.h"
 
 static const gchar *const area_titles[TM_N_AREAS] = {
-    "the kill password", "the access password", "the EPC", "the TID", "user memory",
+    N_("the kill password"), N_("the access password"), N_("the EPC"),
+    N_("the TID"),           N_("user memory"),
 };
-static const gchar *const register_titles[TM_N_REGISTERS] = {"the AFI", "the DSFID"};
+static const gchar *const register_titles[TM_N_REGISTERS] = {N_("the AFI"), N_("the DSFID")};
 
 #define add(list, ...) g_ptr_array_add(list, g_strdup_printf(__VA_ARGS__))
 
@@ -18,7 +21,7 @@ new_list(void)
 static gchar *
 join(const GPtrArray *list)
 {
-    return tm_join_names((const gchar *const *)list->pdata, "and");
+    return tm_join_names((const gchar *const *)list->pdata, _("and"));
 }
 
 /* "" if nothing gets that state. */
@@ -32,17 +35,17 @@ list_areas(const TmProtection *protection, TmLockState state)
         const TmArea area = (i + TM_AREA_EPC) % TM_N_AREAS;
 
         if (tm_locks_is(protection->locks, area, state))
-            add(areas, "%s", area_titles[area]);
+            add(areas, "%s", _(area_titles[area]));
     }
     if (state != TM_LOCK_PERMALOCKED)
         return join(areas);
     if (protection->locks_written_blocks)
-        add(areas, "the user blocks that it writes");
+        add(areas, _("the user blocks that it writes"));
     else if (*blocks != '\0')
-        add(areas, "user blocks %s", blocks);
+        add(areas, _("user blocks %s"), blocks);
     for (TmRegister i = 0; i < TM_N_REGISTERS; i++) {
         if (protection->locks_register[i])
-            add(areas, "%s", register_titles[i]);
+            add(areas, "%s", _(register_titles[i]));
     }
     return join(areas);
 }
@@ -71,15 +74,15 @@ tm_recipe_describe_permanent(const TmRecipe *recipe)
         recipe, recipe->chips->len > 0 ? recipe->chips : tm_catalogue_get_chips(recipe->catalogue));
 
     if (*locked != '\0' && *chips != '\0')
-        add(steps, "permalock %s (on %s, all memory)", locked, chips);
+        add(steps, _("permalock %s (on %s, all memory)"), locked, chips);
     else if (*locked != '\0')
-        add(steps, "permalock %s", locked);
+        add(steps, _("permalock %s"), locked);
     if (*opened != '\0')
-        add(steps, "leave %s unlocked for good", opened);
+        add(steps, _("leave %s unlocked for good"), opened);
     if (recipe->job == TM_JOB_KILL)
-        add(steps, "kill the tags that it matches");
+        add(steps, _("kill the tags that it matches"));
     if (recipe->rejects == TM_REJECTS_KILL)
-        add(steps, "kill rejects");
+        add(steps, _("kill rejects"));
     return join(steps);
 }
 
@@ -92,8 +95,8 @@ get_value(const TmRecipe *recipe, const gchar *group, const gchar *key)
 static void
 explain_data(const TmRecipe *recipe, GPtrArray *lines)
 {
-    static const gchar *const user_titles[] = {NULL, "the text", "the bytes",
-                                               "a link that phones open,"};
+    static const gchar *const user_titles[] = {NULL, N_("the text"), N_("the bytes"),
+                                               N_("a link that phones open,")};
     g_autoptr(GPtrArray) fields = new_list();
     g_autofree gchar *field_list = NULL;
 
@@ -104,19 +107,20 @@ explain_data(const TmRecipe *recipe, GPtrArray *lines)
     }
     field_list = join(fields);
     if (recipe->epc_format != NULL)
-        add(lines, "The EPC is written as %s, with %s.", tm_epc_format_get_name(recipe->epc_format),
-            field_list);
+        add(lines, _("The EPC is written as %s, with %s."),
+            tm_epc_format_get_name(recipe->epc_format), field_list);
     if (recipe->user_kind != TM_USER_NONE)
-        add(lines, "User memory gets %s \"%s\" from byte %u.", user_titles[recipe->user_kind],
+        add(lines, _("User memory gets %s \"%s\" from byte %u."), _(user_titles[recipe->user_kind]),
             get_value(recipe, "user", tm_user_kind_keys[recipe->user_kind]), recipe->user_offset);
     if (recipe->erases_user)
-        add(lines, "%s user memory is erased.",
-            recipe->user_kind != TM_USER_NONE ? "The rest of" : "All");
+        add(lines, _("%s user memory is erased."),
+            recipe->user_kind != TM_USER_NONE ? _("The rest of") : _("All"));
     if (recipe->serial_source == TM_SERIAL_CHIP)
-        add(lines, "Serials come from the chip. They can repeat, and a repeat is rejected.");
+        add(lines, _("Serials come from the chip. They can repeat, and a repeat is rejected."));
     for (TmRegister i = 0; i < TM_N_REGISTERS; i++) {
         if (recipe->protection.sets_register[i])
-            add(lines, "It sets %s to %02X.", register_titles[i], recipe->protection.registers[i]);
+            add(lines, _("It sets %s to %02X."), _(register_titles[i]),
+                recipe->protection.registers[i]);
     }
 }
 
@@ -125,25 +129,26 @@ explain_passwords(const TmRecipe *recipe, const GPtrArray *chips, GPtrArray *lin
 {
     static const gchar *const sources[] = {
         NULL,
-        "given by the recipe, the list or the operator",
-        "random, and kept in the database",
-        "derived from the TID and the site key",
-        "taken from the database",
+        N_("given by the recipe, the list or the operator"),
+        N_("random, and kept in the database"),
+        N_("derived from the TID and the site key"),
+        N_("taken from the database"),
     };
-    static const gchar *const titles[] = {"The access password", "The kill password",
-                                          "The access password that tags come with"};
+    static const gchar *const titles[] = {N_("The access password"), N_("The kill password"),
+                                          N_("The access password that tags come with")};
     const gboolean sets_one = recipe->password_sources[TM_PASSWORD_ACCESS] != TM_PASSWORD_UNSET ||
                               recipe->password_sources[TM_PASSWORD_KILL] != TM_PASSWORD_UNSET;
 
     for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++) {
         if (recipe->password_sources[role] != TM_PASSWORD_UNSET)
-            add(lines, "%s is %s.", titles[role], sources[recipe->password_sources[role]]);
+            add(lines, _("%s is %s."), _(titles[role]), _(sources[recipe->password_sources[role]]));
     }
     for (guint i = 0; sets_one && recipe->job != TM_JOB_KILL && i < chips->len; i++) {
         const TmChip *chip = g_ptr_array_index(chips, i);
 
         if (chip->passwords == TM_PASSWORDS_SHARED)
-            add(lines, "On %s one password is both, so whoever can unlock a tag can also kill it.",
+            add(lines,
+                _("On %s one password is both, so whoever can unlock a tag can also kill it."),
                 chip->name);
     }
 }
@@ -157,20 +162,20 @@ explain_protection(const TmRecipe *recipe, GPtrArray *lines)
     g_autofree gchar *permanent = tm_recipe_describe_permanent(recipe);
 
     if (*locked != '\0')
-        add(lines, "It locks %s; the access password undoes that.", locked);
+        add(lines, _("It locks %s; the access password undoes that."), locked);
     if (*opened != '\0')
-        add(lines, "It unlocks %s.", opened);
+        add(lines, _("It unlocks %s."), opened);
     for (TmFeature i = 0; i < TM_N_FEATURES; i++) {
         if (protection->features & TM_FEATURE_BIT(i))
-            add(lines, "It turns the chip's %s switch %s.", tm_feature_names[i],
-                protection->features_on & TM_FEATURE_BIT(i) ? "on" : "off");
+            add(lines, _("It turns the chip's %s switch %s."), tm_feature_names[i],
+                protection->features_on & TM_FEATURE_BIT(i) ? _("on") : _("off"));
     }
     if (recipe->rejects == TM_REJECTS_BLANK)
-        add(lines, "Rejects are blanked.");
+        add(lines, _("Rejects are blanked."));
     if (*permanent != '\0')
-        add(lines, "PERMANENT: it will %s.", permanent);
+        add(lines, _("PERMANENT: it will %s."), permanent);
     else
-        add(lines, "Nothing is permanent.");
+        add(lines, _("Nothing is permanent."));
 }
 
 GPtrArray *
@@ -182,14 +187,14 @@ tm_recipe_explain(const TmRecipe *recipe, const GPtrArray *chips)
 
     for (guint i = 0; i < chips->len; i++)
         add(names, "%s", ((const TmChip *)g_ptr_array_index(chips, i))->name);
-    chip_list = tm_join_names((const gchar *const *)names->pdata, "or");
-    add(lines, "It takes %s, of %s.",
-        recipe->takes_all ? "every new tag in the field" : "one label at a time",
-        recipe->chips->len > 0 ? chip_list : "any chip that can do all that follows");
+    chip_list = tm_join_names((const gchar *const *)names->pdata, _("or"));
+    add(lines, _("It takes %s, of %s."),
+        recipe->takes_all ? _("every new tag in the field") : _("one label at a time"),
+        recipe->chips->len > 0 ? chip_list : _("any chip that can do all that follows"));
     if (recipe->match != NULL)
-        add(lines, "Only tags that match %s are killed.", get_value(recipe, "kill", "match"));
+        add(lines, _("Only tags that match %s are killed."), get_value(recipe, "kill", "match"));
     if (recipe->job == TM_JOB_VOID)
-        add(lines, "It overwrites each tag's identity with zeros.");
+        add(lines, _("It overwrites each tag's identity with zeros."));
     explain_data(recipe, lines);
     explain_passwords(recipe, chips, lines);
     explain_protection(recipe, lines);

@@ -15,14 +15,14 @@ static gboolean
 check_name(const gchar *name, GError **error)
 {
     if (!g_utf8_validate(name, -1, NULL))
-        return tm_refuse(error, _("the name is not UTF-8 text"));
+        return tm_refuse(error, "the name is not UTF-8 text");
     if (*name == '\0')
-        return tm_refuse(error, _("a user needs a name"));
+        return tm_refuse(error, "a user needs a name");
     if (strlen(name) > TM_USER_NAME_MAX_BYTES)
-        return tm_refuse(error, _("a name can have at most %d bytes"), TM_USER_NAME_MAX_BYTES);
+        return tm_refuse(error, "a name can have at most %d bytes", TM_USER_NAME_MAX_BYTES);
     for (const gchar *at = name; *at != '\0'; at = g_utf8_next_char(at)) {
         if (!g_unichar_isprint(g_utf8_get_char(at)))
-            return tm_refuse(error, _("a name is one line of printable characters"));
+            return tm_refuse(error, "a name is one line of printable characters");
     }
     return TRUE;
 }
@@ -41,8 +41,8 @@ hash_pin(const gchar *pin, gchar hash[crypto_pwhash_argon2id_STRBYTES], GError *
     const glong length = text != NULL ? g_utf8_strlen(text, -1) : 0;
 
     if (length < TM_PIN_MIN_CHARS || length > TM_PIN_MAX_CHARS)
-        return tm_refuse(error, _("a PIN has %d to %d digits or other characters"),
-                         TM_PIN_MIN_CHARS, TM_PIN_MAX_CHARS);
+        return tm_refuse(error, "a PIN has %d to %d digits or other characters", TM_PIN_MIN_CHARS,
+                         TM_PIN_MAX_CHARS);
     return (sodium_init() >= 0 &&
             crypto_pwhash_argon2id_str(hash, text, strlen(text),
                                        crypto_pwhash_argon2id_OPSLIMIT_INTERACTIVE,
@@ -78,7 +78,7 @@ find_account(TmStore *store, const gchar *name, Account *account, GError **error
     tm_bind_text(&query, folded);
     if (!tm_query_next(&query))
         return tm_query_check(&query, error) &&
-               (tm_set_refusal(error, _("there is no user '%s'"), name), tm_fail_readably(error));
+               (tm_set_refusal(error, "there is no user '%s'", name), tm_fail_readably(error));
     g_strlcpy(account->hash, tm_take_text(&query), sizeof account->hash);
     account->wrong_tries = tm_take_int(&query);
     account->last_try_us = tm_take_int(&query);
@@ -186,8 +186,8 @@ finish_change(TmTransaction *transaction, const gchar *action, const gchar *name
     if (!tm_query_get_int(&query, &is_leaderless, error))
         return FALSE;
     if (is_leaderless != 0)
-        return tm_refuse(error, _("a station with users needs a supervisor, who is added first "
-                                  "and removed last"));
+        return tm_refuse(error, "a station with users needs a supervisor, who is added first "
+                                "and removed last");
     return tm_store_audit(transaction->store, action, detail, error) &&
            tm_transaction_commit(transaction, error);
 }
@@ -207,7 +207,7 @@ tm_store_add_user(TmStore *store, const gchar *name, TmRole role, const gchar *p
         !begin_change(store, TM_RIGHT_MANAGE_USERS, &transaction, error))
         return FALSE;
     if (find_account(store, name, &other, NULL))
-        return tm_refuse(error, _("there is already a user '%s'"), other.user.name);
+        return tm_refuse(error, "there is already a user '%s'", other.user.name);
     tm_bind_text(&query, trimmed);
     tm_bind_text(&query, folded);
     tm_bind_text(&query, tm_role_names[role]);
