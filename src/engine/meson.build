@@ -11,6 +11,7 @@ core_sources += files(
   'kill.c',
   'label.c',
   'line.c',
+  'loop.c',
   'reject.c',
   'rows.c',
   'step.c',
