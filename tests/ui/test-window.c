@@ -65,6 +65,64 @@ test_program(void)
     g_assert_cmpuint(batch->totals.of[TM_OUTCOME_INTERRUPTED], ==, 0);
 }
 
+static gboolean
+has_words(GtkWidget *widget)
+{
+    gboolean found = GTK_IS_LABEL(widget) && *gtk_label_get_text(GTK_LABEL(widget)) != '\0';
+
+    for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL && !found;
+         child = gtk_widget_get_next_sibling(child))
+        found = has_words(child);
+    return found;
+}
+
+/* Adds a line for each control that a screen reader could not name. Returns how many it met. */
+static guint
+list_nameless(GtkWidget *widget, GString *nameless)
+{
+    GtkAccessible *accessible = GTK_ACCESSIBLE(widget);
+    guint count = 0;
+
+    /* Their parts are the toolkit's to name. */
+    if (GTK_IS_WINDOW_CONTROLS(widget) || ADW_IS_ENTRY_ROW(widget) || ADW_IS_COMBO_ROW(widget))
+        return 0;
+    if (!GTK_IS_BUTTON(widget) && !GTK_IS_MENU_BUTTON(widget) && !GTK_IS_EDITABLE(widget) &&
+        !GTK_IS_SWITCH(widget) && !GTK_IS_DROP_DOWN(widget) && !GTK_IS_TEXT_VIEW(widget)) {
+        for (GtkWidget *child = gtk_widget_get_first_child(widget); child != NULL;
+             child = gtk_widget_get_next_sibling(child))
+            count += list_nameless(child, nameless);
+        return count;
+    }
+    if (!gtk_test_accessible_has_property(accessible, GTK_ACCESSIBLE_PROPERTY_LABEL) &&
+        !gtk_test_accessible_has_relation(accessible, GTK_ACCESSIBLE_RELATION_LABELLED_BY) &&
+        !gtk_widget_get_has_tooltip(widget) && !(GTK_IS_BUTTON(widget) && has_words(widget)) &&
+        !(GTK_IS_MENU_BUTTON(widget) && has_words(widget)))
+        g_string_append_printf(nameless, "%s %s\n", G_OBJECT_TYPE_NAME(widget),
+                               gtk_buildable_get_buildable_id(GTK_BUILDABLE(widget)));
+    return 1;
+}
+
+static void
+test_every_page(void)
+{
+    static const gchar *const pages[] = {"supervisor", "recipes", "readers", "operator"};
+    GtkWidget *window = GTK_WIDGET(tm_desk_open(&(TmTicket){0}));
+    g_autoptr(GString) nameless = g_string_new(NULL);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(pages); i++) {
+        GtkRequisition smallest;
+
+        tm_desk_go(pages[i]);
+        tm_desk_wait(!tm_station_is_held(tm_window_get_station(tm_desk_get_window())));
+        gtk_widget_get_preferred_size(window, &smallest, NULL);
+        g_assert_cmpint(smallest.width, <=, 1024);
+        g_assert_cmpint(smallest.height, <=, 600);
+    }
+    g_assert_cmpuint(list_nameless(window, nameless), >, 50);
+    g_assert_cmpstr(nameless->str, ==, "");
+    tm_desk_close();
+}
+
 static void
 test_bad_usage(void)
 {
@@ -83,6 +141,7 @@ main(int argc, char **argv)
     tm_desk_init(&argc, &argv);
     g_test_add_func("/window/demo", test_demo);
     g_test_add_func("/window/program", test_program);
+    g_test_add_func("/window/every-page", test_every_page);
     g_test_add_func("/window/bad-usage", test_bad_usage);
     return g_test_run();
 }
