@@ -266,6 +266,17 @@ check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
     return choose_target(launch, count, report.total, target, error);
 }
 
+/* Emulated tags would count towards a batch of real labels, or the other way round. */
+static void
+warn_of_other_line(TmLaunch *launch, gboolean is_virtual)
+{
+    if (launch->batch != NULL && g_str_has_prefix(launch->batch->reader, "sim:") != is_virtual)
+        g_ptr_array_add(launch->warnings,
+                        g_strdup_printf("the batch last ran on %s, so it will count both real and "
+                                        "emulated tags; give this one another name",
+                                        launch->batch->reader));
+}
+
 static gboolean
 prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
 {
@@ -290,6 +301,7 @@ prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
         !look_back(launch, request, path, error) ||
         !check_consent(recipe, request->has_consent, error))
         return FALSE;
+    warn_of_other_line(launch, is_virtual);
     if (launch->owns_endpoint && !tm_reader_connect(reader, NULL, error))
         return FALSE;
     if (is_virtual && launch->owns_endpoint)

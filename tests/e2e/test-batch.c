@@ -229,6 +229,25 @@ test_csv_report(void)
     tm_assert_contains(lines[2], ",\"'=1,\"\"x\"\"\",2,");
 }
 
+static void
+test_mixed_lines(void)
+{
+    g_autofree gchar *recipe = tm_test_example("retail-sgtin96.recipe");
+    g_autoptr(TmTestSim) sim = tm_test_sim_start("nur", "--timing none --seed 1");
+    g_autoptr(TmTestRun) real =
+        tm_test_run(TM_ARGS("run", recipe, "--reader", sim->address, TM_TEST_DB, TM_TEST_WIRED,
+                            "--count", "1", "--allow-permanent"),
+                    NULL);
+    g_autoptr(TmTestRun) emulated =
+        tm_test_run(TM_ARGS("run", recipe, "--reader", "sim:nur?timing=none&seed=2", TM_TEST_DB,
+                            "--count", "2", "--allow-permanent"),
+                    NULL);
+
+    tm_assert_status(real, 0);
+    g_assert_null(strstr(real->err, "emulated tags"));
+    tm_assert_contains(emulated->err, "will count both real and emulated tags");
+}
+
 int
 main(int argc, char **argv)
 {
@@ -238,6 +257,7 @@ main(int argc, char **argv)
     g_test_add_func("/retail/through-libserialport", test_through_libserialport);
     g_test_add_func("/asset/tags-that-share-an-epc", test_protected_assets);
     g_test_add_func("/batch/resume-and-continue", test_resume_and_continue);
+    g_test_add_func("/batch/mixed-lines", test_mixed_lines);
     g_test_add_func("/batch/csv-report", test_csv_report);
     tm_test_add_for_models(TM_AIR_GEN2, TRUE, "batches", test_uhf_family);
     tm_test_add_for_models(TM_AIR_ISO15693, TRUE, "batch", test_hf_family);
