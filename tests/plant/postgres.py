@@ -110,7 +110,7 @@ class Server:
         return self.psql(script, *where).stdout.splitlines()
 
     def is_ready(self) -> bool:
-        with contextlib.suppress(OSError, IndexError):
+        with contextlib.suppress(OSError, IndexError, ValueError):
             lines = (self.data / "postmaster.pid").read_text().split("\n")
             return lines[0] == str(self.process.pid) and lines[7].strip() in ("ready", "standby")
         return False

@@ -76,7 +76,7 @@ tm_desk_init(int *argc, char ***argv)
         {"GIO_USE_VFS", "local"},
         {"GSETTINGS_BACKEND", "memory"},
         {"GSK_RENDERER", "cairo"},
-        {"GTK_A11Y", "none"},
+        {"GTK_A11Y", "test"},
         {"GTK_IM_MODULE", "simple"},
         {"LC_ALL", "C.UTF-8"},
     };

@@ -83,8 +83,9 @@ list_nameless(GtkWidget *widget, GString *nameless)
     GtkAccessible *accessible = GTK_ACCESSIBLE(widget);
     guint count = 0;
 
-    /* Their parts are the toolkit's to name. */
-    if (GTK_IS_WINDOW_CONTROLS(widget) || ADW_IS_ENTRY_ROW(widget) || ADW_IS_COMBO_ROW(widget))
+    /* These are the toolkit's to name; the last is a hidden part of every expander row. */
+    if (GTK_IS_WINDOW_CONTROLS(widget) || ADW_IS_ENTRY_ROW(widget) || ADW_IS_COMBO_ROW(widget) ||
+        g_strcmp0(gtk_buildable_get_buildable_id(GTK_BUILDABLE(widget)), "enable_switch") == 0)
         return 0;
     if (!GTK_IS_BUTTON(widget) && !GTK_IS_MENU_BUTTON(widget) && !GTK_IS_EDITABLE(widget) &&
         !GTK_IS_SWITCH(widget) && !GTK_IS_DROP_DOWN(widget) && !GTK_IS_TEXT_VIEW(widget)) {
