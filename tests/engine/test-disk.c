@@ -193,9 +193,10 @@ claim_first(gpointer data)
         g_assert_true(tm_store_begin(rival->store, &rival->transaction, NULL));
         g_assert_true(tm_store_add_record(rival->store, record, NULL));
     } else if (rival->store != NULL && rival->plant->disk->n_sleeps > 0) {
-        g_autoptr(TmStore) store = g_steal_pointer(&rival->store);
+        TmStore *store = g_steal_pointer(&rival->store);
 
         g_assert_true(tm_transaction_commit(&rival->transaction, NULL));
+        tm_store_free(store);
     }
     return G_MAXINT64;
 }
