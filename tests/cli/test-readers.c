@@ -299,30 +299,33 @@ test_rights(void)
     g_autoptr(TmStore) store = tm_store_open(path, TM_STORE_CREATE, NULL);
     TmUser supervisor;
 
-    g_assert_true(tm_store_add_user(store, "Sam", TM_ROLE_SUPERVISOR, "2580", NULL));
-    g_assert_true(tm_store_sign_in(store, "Sam", "2580", &supervisor, NULL));
-    g_assert_true(tm_store_add_user(store, "Eve", TM_ROLE_ENGINEER, "2580", NULL));
+    g_assert_true(tm_store_add_user(store, "Supervisor 1", TM_ROLE_SUPERVISOR, "2580", NULL));
+    g_assert_true(tm_store_sign_in(store, "Supervisor 1", "2580", &supervisor, NULL));
+    g_assert_true(tm_store_add_user(store, "Engineer 1", TM_ROLE_ENGINEER, "2580", NULL));
 
     assert_says(TM_ARGS("reader", at, "set", "power=21"), 2, "sign in first, with --user");
     assert_says(TM_ARGS("reader", at, "do", "beep"), 2, "needs a supervisor or an engineer");
     assert_says(TM_ARGS("line", "set", "pass-output=1"), 2, "needs a supervisor or an engineer");
-    assert_user_gets("Eve", TM_ARGS("reader", at, "console", "maxp"), 2, "needs a supervisor");
+    assert_user_gets("Engineer 1", TM_ARGS("reader", at, "console", "maxp"), 2,
+                     "needs a supervisor");
     g_assert_cmpuint(count_exchanges(&device), ==, 0);
     assert_says(TM_ARGS("line", "sweep", at), 2, "needs a supervisor or an engineer");
     assert_says(TM_ARGS("tag", at, "write", "--epc=AAAA0001"), 2, "sign in first");
     assert_says(TM_ARGS("tag", at, "read"), 0, "not on record");
 
-    assert_user_gets("Eve", TM_ARGS("line", "set", "pass-output=1"), 0, "pass-output\t1");
-    assert_user_gets("Eve", TM_ARGS("tag", at, "write", "--epc=AAAA0001"), 0, "good");
-    assert_user_gets("Eve", TM_ARGS("tag", at, "write", "--epc=BBBB0001", "--rework"), 2,
+    assert_user_gets("Engineer 1", TM_ARGS("line", "set", "pass-output=1"), 0, "pass-output\t1");
+    assert_user_gets("Engineer 1", TM_ARGS("tag", at, "write", "--epc=AAAA0001"), 0, "good");
+    assert_user_gets("Engineer 1", TM_ARGS("tag", at, "write", "--epc=BBBB0001", "--rework"), 2,
                      "reworking or voiding a tag needs a supervisor");
-    assert_user_gets("Sam", TM_ARGS("reader", at, "console", "kill,0xACDCABBA,1,0,50"), 0, "ok");
+    assert_user_gets("Supervisor 1", TM_ARGS("reader", at, "console", "kill,0xACDCABBA,1,0,50"), 0,
+                     "ok");
 
     g_auto(TmQuery) query = tm_query(
         store, "SELECT operator || ': ' || detail FROM audit WHERE action = 'reader-console'");
 
     g_assert_true(tm_query_next(&query));
-    tm_assert_contains(tm_take_text(&query), "Sam: a command that starts with 'kill', through");
+    tm_assert_contains(tm_take_text(&query),
+                       "Supervisor 1: a command that starts with 'kill', through");
     g_assert_false(tm_query_next(&query));
 }
 

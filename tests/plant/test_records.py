@@ -192,10 +192,10 @@ class Access(PlantTest):
         other.plant("join", self.connection("guest"))
 
         line.env["TAGMILL_NEW_PIN"] = line.env["TAGMILL_PIN"] = "482913"
-        line.call("user", "add", "Sam", "supervisor")
+        line.call("user", "add", "Supervisor 1", "supervisor")
         self.assertIn("needs a supervisor", line.plant("leave", status=2))
         line.plant("sync")
-        line.plant("leave", "--user=Sam")
+        line.plant("leave", "--user=Supervisor 1")
 
         self.sql("UPDATE plant SET format = format + 1")
         self.assertIn("newer version", other.plant("sync", status=2))

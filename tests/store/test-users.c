@@ -11,10 +11,10 @@ open_with_supervisor(const gchar *file, TmUser *user)
     g_autofree gchar *path = tm_test_path(file);
     TmStore *store = tm_store_open(path, TM_STORE_CREATE, NULL);
 
-    g_assert_true(tm_store_add_user(store, "Zoë", TM_ROLE_SUPERVISOR, "café", NULL));
+    g_assert_true(tm_store_add_user(store, "Équipe", TM_ROLE_SUPERVISOR, "café", NULL));
     /* The same name and PIN, as another keyboard may send them. */
-    g_assert_true(tm_store_sign_in(store, "ZOE\xCC\x88", "cafe\xCC\x81", user, NULL));
-    g_assert_cmpstr(user->name, ==, "Zoë");
+    g_assert_true(tm_store_sign_in(store, "E\xCC\x81QUIPE", "cafe\xCC\x81", user, NULL));
+    g_assert_cmpstr(user->name, ==, "Équipe");
     return store;
 }
 
@@ -24,7 +24,7 @@ assert_sign_in_refused(TmStore *store, const gchar *pin, const gchar *part)
     g_autoptr(GError) error = NULL;
     TmUser user = {0};
 
-    g_assert_false(tm_store_sign_in(store, "Zoë", pin, &user, &error));
+    g_assert_false(tm_store_sign_in(store, "Équipe", pin, &user, &error));
     g_assert_error(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED);
     g_assert_false(tm_user_is_somebody(&user));
     tm_assert_refused(error, part);
@@ -42,16 +42,16 @@ test_wrong_tries_wait(void)
     /* Nine wrong tries in all mean 320 s, which a slow machine does not outlast. */
     g_assert_true(tm_store_execute(store, "UPDATE user SET wrong_tries = 8, last_try = 0", NULL));
     assert_sign_in_refused(store, "0000", "not the PIN");
-    assert_sign_in_refused(store, "café", "too many wrong PINs for Zoë; try again in ");
+    assert_sign_in_refused(store, "café", "too many wrong PINs for Équipe; try again in ");
     g_assert_true(tm_store_execute(store, "UPDATE user SET last_try = last_try - 165000000", NULL));
     assert_sign_in_refused(store, "café", "too many wrong PINs");
     g_assert_true(tm_store_execute(store, "UPDATE user SET last_try = last_try - 165000000", NULL));
-    g_assert_true(tm_store_sign_in(store, "Zoë", "café", &user, NULL));
+    g_assert_true(tm_store_sign_in(store, "Équipe", "café", &user, NULL));
 
     /* The right PIN has wiped the slate. */
     assert_sign_in_refused(store, "0000", "not the PIN");
     assert_sign_in_refused(store, "\xFF\xFE\xFD\xFC", "not the PIN");
-    g_assert_true(tm_store_sign_in(store, "Zoë", "café", &user, NULL));
+    g_assert_true(tm_store_sign_in(store, "Équipe", "café", &user, NULL));
     g_assert_true(tm_query_get_int(&refusals, &count, NULL));
     g_assert_cmpint(count, ==, 3);
 }
@@ -87,9 +87,9 @@ test_the_database_has_the_last_word(void)
     tm_store_act_as(store, &here);
     g_assert_true(tm_store_add_user(store, "second'; --", TM_ROLE_SUPERVISOR, "1234", NULL));
     g_assert_true(tm_store_sign_in(store, "second'; --", "1234", &second, NULL));
-    g_assert_true(tm_store_set_role(store, "zoë", TM_ROLE_ENGINEER, NULL));
+    g_assert_true(tm_store_set_role(store, "équipe", TM_ROLE_ENGINEER, NULL));
     tm_store_act_as(store, &here);
-    assert_counters_denied(store, "Zoë has the role engineer");
+    assert_counters_denied(store, "Équipe has the role engineer");
 
     tm_store_act_as(store, &second);
     g_assert_true(tm_store_set_pin(store, second.name, "5678", NULL));

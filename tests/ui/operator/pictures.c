@@ -38,10 +38,10 @@ picture_run(void)
     tm_camera_save("stopped");
     tm_desk_close();
 
-    g_free(tm_test_ask_station("UPDATE run SET operator = 'Olga Berg'"));
-    tm_desk_add_user("Sam Okafor", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve Lindqvist", TM_ROLE_ENGINEER);
-    tm_test_release(TM_EXAMPLE("asset-protected"), "Eve Lindqvist");
+    g_free(tm_test_ask_station("UPDATE run SET operator = 'Operator 1'"));
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
+    tm_test_release(TM_EXAMPLE("asset-protected"), "Engineer 1");
     tm_camera_open(&(TmTicket){TM_TEXT("sim:nur"), TM_EXAMPLE("retail-sgtin96")});
     tm_desk_wait(tm_desk_shows("unfinished_rows", "") && tm_desk_shows("release_notice", ""));
     tm_camera_save("unfinished");

@@ -16,10 +16,10 @@ count_alarm(void)
 static void
 set_up_users(void)
 {
-    tm_desk_add_user("Sam", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
-    tm_desk_add_user("Olga", TM_ROLE_OPERATOR);
-    tm_test_release(TM_EXAMPLE("asset-protected"), "Eve");
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Operator 1", TM_ROLE_OPERATOR);
+    tm_test_release(TM_EXAMPLE("asset-protected"), "Engineer 1");
 }
 
 static void
@@ -47,7 +47,7 @@ test_day(void)
     tm_desk_wait(tm_desk_shows("recipe_picker", "Protected asset (released, revision 1)"));
     g_assert_false(tm_desk_shows("release_notice", ""));
     tm_desk_click("start_button");
-    tm_desk_sign_in("Olga");
+    tm_desk_sign_in("Operator 1");
     tm_desk_wait(tm_desk_shows("sign", "READY"));
     g_assert_true(tm_desk_shows("batch_title", "Protected asset · day · roll R5"));
 
@@ -82,7 +82,7 @@ test_day(void)
     g_assert_cmpuint(n_alarms, ==, 1);
     tm_assert_station_has("SELECT roll, outcome FROM record",
                           "R5 good R5 rejected R5 good R5 good");
-    tm_assert_station_has("SELECT operator FROM run", "Olga");
+    tm_assert_station_has("SELECT operator FROM run", "Operator 1");
     tm_assert_station_has("SELECT count(*) FROM audit WHERE action = 'first-article'", "1");
 
     tm_desk_open(&(TmTicket){0});
@@ -98,7 +98,7 @@ test_unreleased(void)
     tm_desk_open(&(TmTicket){TM_TEXT(LINE), .batch_name = TM_TEXT("trial"), .uses_key = TRUE});
     g_assert_true(tm_desk_shows("recipe_picker", "Protected asset (released"));
     tm_desk_act("", "win.sign-in");
-    tm_desk_sign_in("Olga");
+    tm_desk_sign_in("Operator 1");
     tm_picker_set_value(TM_PICKER(tm_desk_find("recipe_picker")), TM_EXAMPLE("enumeration"));
     tm_desk_wait(tm_desk_shows("release_notice", "have a supervisor or an engineer give a PIN"));
 
@@ -108,21 +108,21 @@ test_unreleased(void)
     g_assert_null(tm_test_find_batch("trial"));
 
     tm_desk_press("start_button");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_desk_press("stop_button");
     tm_desk_press("resume_button");
     tm_desk_press("stop_button");
     tm_desk_wait(tm_desk_view()->phase == TM_PHASE_IDLE);
     g_assert_cmpstr(tm_station_get_user(tm_window_get_station(tm_desk_get_window()))->name, ==,
-                    "Olga");
+                    "Operator 1");
 
     /* The lent right does not pass to whoever comes next. */
     tm_desk_act("", "win.sign-out");
     tm_desk_press("resume_button");
-    tm_desk_sign_in("Sam");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_wait(tm_desk_view()->phase == TM_PHASE_ACTIVE);
     tm_desk_close();
-    tm_assert_station_has("SELECT operator FROM run", "Eve Eve Sam");
+    tm_assert_station_has("SELECT operator FROM run", "Engineer 1 Engineer 1 Supervisor 1");
     tm_assert_station_has("SELECT count(*) FROM audit WHERE action = 'override'", "3");
 }
 

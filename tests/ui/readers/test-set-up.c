@@ -262,22 +262,22 @@ test_console_and_trace(void)
     g_autofree gchar *trace = NULL;
     g_autofree gchar *trail = NULL;
 
-    tm_desk_add_user("Sam", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
     tm_desk_open(TM_WORKBENCH_TICKET);
     tm_workbench_connect(reader.address);
     tm_workbench_show("settings");
     tm_workbench_set_param("power", "21");
     tm_desk_press("apply_button");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_desk_wait(tm_desk_shows("banner", "Changed settings"));
 
     tm_workbench_show("console");
     tm_workbench_send_command("kill,0xACDCABBA,1,0,50");
-    tm_desk_sign_in("Sam");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_wait(tm_workbench_text_has("transcript", "> kill,0xACDCABBA,1,0,50\nok\nerr_tag=0"));
     trail = read_trail("reader-console");
-    tm_assert_contains(trail, "Sam: a command that starts with 'kill'");
+    tm_assert_contains(trail, "Supervisor 1: a command that starts with 'kill'");
 
     tm_workbench_show("trace");
     g_object_set(tm_desk_find("as_text"), "active", TRUE, NULL);

@@ -105,13 +105,13 @@ test_rights(void)
 {
     g_auto(TmTestReader) reader = tm_test_reader_new("metratec-uhf", "advance=never");
 
-    tm_desk_add_user("Sam", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
     inspect(&reader);
     tm_workbench_open_change("write_button");
     tm_desk_type("epc", "AAAA0001");
     tm_desk_press("go_button");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_workbench_finish_change();
     assert_truth(&reader, "epc", "AAAA0001");
 
@@ -120,13 +120,13 @@ test_rights(void)
     tm_desk_type("epc", "BBBB0001");
     tm_desk_press("go_button");
     tm_desk_answer("accept");
-    tm_desk_sign_in("Sam");
+    tm_desk_sign_in("Supervisor 1");
     tm_workbench_finish_change();
     assert_truth(&reader, "epc", "BBBB0001");
 
     tm_workbench_open_change("void_button");
     tm_desk_press("go_button");
-    tm_desk_sign_in("Sam");
+    tm_desk_sign_in("Supervisor 1");
     tm_workbench_finish_change();
     assert_truth(&reader, "epc", "\"00000000");
     tm_desk_wait(tm_desk_shows("records", "voided"));

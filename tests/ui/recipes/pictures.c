@@ -71,11 +71,11 @@ picture_editing(void)
 static void
 picture_day(void)
 {
-    tm_desk_add_user("Sue", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
     arrive();
     tm_desk_act("editor", "win.sign-in");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     save("recipes-empty");
     picture_editing();
     tm_desk_press("release_button");

@@ -86,8 +86,8 @@ test_day(void)
     const TmRevision *revision = NULL;
 
     tm_engineer_clear_library();
-    tm_desk_add_user("Sue", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
     arrive();
     g_assert_true(tm_desk_shows("library_view", "No Recipes Yet"));
     write_carton();
@@ -107,14 +107,14 @@ test_day(void)
     tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "permalock the EPC");
     g_assert_null(strstr(adw_message_dialog_get_body(tm_desk_get_dialog()), "rehearsal"));
     tm_desk_answer("accept");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_engineer_wait_for("editor/standing", "Revision 1, released");
     assert_file("carton.recipe", expected);
     revisions = list_revisions("Carton");
     revision = g_ptr_array_index(revisions, 0);
     g_assert_true(revisions->len == 1 && revision->is_released);
     g_assert_cmpstr(revision->text, ==, expected);
-    g_assert_cmpstr(revision->decided_by, ==, "Eve");
+    g_assert_cmpstr(revision->decided_by, ==, "Engineer 1");
 
     /* The rehearsal spent nothing. */
     g_assert_true(tm_desk_shows("pane/identity", "(00)395060000000000016"));
@@ -286,13 +286,13 @@ test_a_password_needs_an_engineer(void)
 
     tm_assert_status(run, 0);
     tm_engineer_clear_library();
-    tm_desk_add_user("Sue", TM_ROLE_SUPERVISOR);
-    tm_desk_add_user("Eve", TM_ROLE_ENGINEER);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Engineer 1", TM_ROLE_ENGINEER);
     arrive();
     /* It has no file here, and is listed for its release. */
     tm_desk_press("library_view/Note <1>");
     g_assert_false(tm_desk_shows("editor", ""));
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_engineer_wait_for("editor/standing", "Revision 1, released");
 
     /* Its revisions show under any text of that name. */
@@ -306,7 +306,7 @@ test_a_password_needs_an_engineer(void)
     rows = GTK_LIST_BOX(tm_desk_find("revisions/rows"));
     gtk_list_box_select_row(rows, gtk_list_box_get_row_at_index(rows, 1));
     tm_desk_press("go_back_button");
-    tm_desk_sign_in("Eve");
+    tm_desk_sign_in("Engineer 1");
     tm_engineer_wait_for("toasts", "now holds that revision");
     tm_desk_close();
 }

@@ -60,7 +60,7 @@ test_audit_of_a_list(void)
     g_auto(TmPile) pile = tm_pile_start("1");
     g_autofree gchar *list = tm_test_write("delivery.csv", "tid\nE2801105200000000000FFFF\n");
 
-    tm_desk_add_user("Sofia", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
     tm_office_open();
     tm_office_go("audits");
     tm_desk_press("new_audit_button");
@@ -69,7 +69,7 @@ test_audit_of_a_list(void)
     tm_desk_press("delivery_list/choose_file_button");
     tm_desk_choose_file(list);
     tm_desk_press("start_audit_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_wait(!gtk_widget_get_mapped(tm_desk_find("start_audit_button")));
     tm_desk_wait(tm_desk_shows("audit_result", "Failed") &&
                  tm_office_count_rows("finding_rows") == 2);
@@ -87,7 +87,7 @@ test_audit_of_a_list(void)
                  tm_desk_shows("foreign", "1"));
     tm_desk_close();
     assert_answer("SELECT operator || ': ' || stop_reason FROM roll_audit WHERE id = 2",
-                  "Sofia: it was abandoned before the end of the roll");
+                  "Supervisor 1: it was abandoned before the end of the roll");
     assert_answer("SELECT group_concat(kind) FROM finding WHERE roll_audit = 2", "foreign");
 }
 
@@ -111,14 +111,14 @@ test_rework_and_void(void)
     tm_office_run("order-1", TM_OFFICE_RECIPE, pile.address, "3");
     first = tm_office_ask("SELECT hex(tag) FROM record WHERE id = 2");
     second = tm_office_ask("SELECT hex(tag) FROM record WHERE id = 3");
-    tm_desk_add_user("Sofia", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
     tm_office_open();
 
     open_rework(first, pile.address);
     gtk_editable_set_text(GTK_EDITABLE(gtk_widget_get_first_child(tm_desk_find("rework_fields"))),
                           "B7");
     tm_desk_press("start_rework_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_answer("accept");
     tm_desk_wait(tm_desk_shows("rework_standing", "Done · encoded anew: 1 / 1") &&
                  is_reader_free());
@@ -130,16 +130,16 @@ test_rework_and_void(void)
     open_rework(second, pile.address);
     gtk_check_button_set_active(GTK_CHECK_BUTTON(tm_desk_find("void_choice")), TRUE);
     tm_desk_press("start_rework_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_answer("decline");
     assert_answer("SELECT count(*) FROM batch", "2");
     tm_desk_press("start_rework_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_answer("accept");
     tm_desk_wait(tm_desk_shows("rework_standing", "Done · voided: 1 / 1") && is_reader_free());
     assert_answer("SELECT group_concat(operator || ' ' || action) FROM audit WHERE action IN "
                   "('rework', 'void')",
-                  "Sofia rework,Sofia void");
+                  "Supervisor 1 rework,Supervisor 1 void");
 
     tm_office_go("batches");
     tm_desk_wait(tm_office_count_rows("batch_rows") == 3);

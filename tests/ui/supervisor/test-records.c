@@ -187,7 +187,7 @@ test_passwords_need_a_supervisor(void)
 
     tm_office_run("order-1", TM_OFFICE_RECIPE, SIM, "2");
     password = tm_office_ask("SELECT printf('%08X', access_password) FROM record");
-    tm_desk_add_user("Sofia", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
     tm_office_open();
     tm_office_go("batches");
     tm_office_open_row("batch_rows", 0);
@@ -195,7 +195,7 @@ test_passwords_need_a_supervisor(void)
     tm_desk_wait(is_exporting());
     g_object_set(tm_desk_find("export_format"), "value", "passwords", NULL);
     tm_desk_press("export_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_choose_file(path);
     assert_exported("passwords.csv", password);
     g_assert_cmpint(stat(path, &status), ==, 0);
@@ -204,7 +204,8 @@ test_passwords_need_a_supervisor(void)
     tm_office_go("trail");
     tm_desk_wait(tm_office_count_rows("trail_rows") > 1);
     tm_desk_type("trail_search", "PASSWORDS.csv");
-    tm_desk_wait(tm_office_count_rows("trail_rows") == 1 && tm_desk_shows("trail_rows", "Sofia"));
+    tm_desk_wait(tm_office_count_rows("trail_rows") == 1 &&
+                 tm_desk_shows("trail_rows", "Supervisor 1"));
     tm_office_pick("trail_action", "Sign in");
     tm_desk_wait(tm_desk_shows("trail_rows", "No Line Matches"));
     tm_desk_close();
@@ -280,15 +281,15 @@ test_database(void)
     tm_desk_press("check_button");
     tm_desk_wait(tm_desk_shows("database_notice", "order-1 differ from its records"));
 
-    tm_desk_add_user("Sofia", TM_ROLE_SUPERVISOR);
+    tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
     tm_desk_type("skip", "5000");
     tm_desk_press("recover_button");
-    tm_desk_sign_in("Sofia");
+    tm_desk_sign_in("Supervisor 1");
     tm_desk_answer("accept");
     tm_desk_wait(*gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("skip"))) == '\0');
     next = tm_office_ask("SELECT next || ' by ' || (SELECT operator FROM audit WHERE action = "
                          "'restore') FROM counter");
-    g_assert_cmpstr(next, ==, "5003 by Sofia");
+    g_assert_cmpstr(next, ==, "5003 by Supervisor 1");
     tm_desk_close();
 }
 
