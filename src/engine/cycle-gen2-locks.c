@@ -121,7 +121,7 @@ clean_up(Proof *proof, GError **error)
     const gboolean was_dirty = proof->is_dirty;
 
     proof->is_dirty = FALSE;
-    return !was_dirty || tm_gen2_restore_data(proof->cycle, error);
+    return !was_dirty || tm_gen2_write_data(proof->cycle, TRUE, error);
 }
 
 static gboolean

@@ -1,6 +1,8 @@
 core_sources += files(
   'allot.c',
+  'cycle-gen2-data.c',
   'cycle-gen2-locks.c',
+  'cycle-gen2-passwords.c',
   'cycle-gen2.c',
   'cycle-iso15693.c',
   'cycle.c',
