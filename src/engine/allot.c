@@ -188,20 +188,6 @@ check_unclaimed(const TmRun *run, const TmRecord *replaced, const TmRecord *reco
                      "another program has begun this tag; do two readers hear the same labels?");
 }
 
-static gboolean
-note_rework(const TmRun *run, const TmRecord *replaced, const TmRecord *record, GError **error)
-{
-    TmStore *store = run->job->store;
-    g_autofree gchar *id = tm_tag_id_format(&record->tag);
-    g_autofree gchar *detail = g_strdup_printf("%s in the batch %s", id, run->job->batch->name);
-    /* New locks alone leave the earlier record true. */
-    const gboolean replaces =
-        record->job == TM_JOB_VOID || record->plan.has_epc || record->plan.user != NULL;
-
-    return tm_store_audit(store, record->job == TM_JOB_VOID ? "void" : "rework", detail, error) &&
-           (!replaces || tm_store_mark_replaced(store, replaced->id, record->id, error));
-}
-
 gboolean
 tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial, const TmRecord *replaced,
              TmRecord *record, GError **error)
@@ -227,7 +213,7 @@ tm_run_allot(TmRun *run, const TmChip *chip, const guint64 *serial, const TmReco
     if (!(record->id == 0 ? tm_store_add_record(job->store, record, error)
                           : tm_store_assign_plan(job->store, record, error)) ||
         (spends && !tm_store_spend_serial(job->store, run->counter, record->plan.serial, error)) ||
-        (replaced != NULL && !note_rework(run, replaced, record, error)) ||
+        (replaced != NULL && !tm_run_note_rework(run, replaced, record, error)) ||
         !tm_transaction_commit(&transaction, error))
         return FALSE;
     if (spends)

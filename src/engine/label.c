@@ -11,6 +11,12 @@
 /* A TID starts with two words for maker and model, and on most chips a header follows. */
 #define MODEL_WORDS 2
 
+typedef enum {
+    START_BLANK, /* the tag has no history */
+    START_REWORK,
+    START_RESUMED,
+} Start;
+
 /* A cycle, with what its seal needs. */
 typedef struct {
     TmCycle cycle;
@@ -78,9 +84,10 @@ seal(TmCycle *cycle, GError **error)
 
 /* Runs the cycle for a record that is on disk as interrupted, and sets its outcome. */
 static gboolean
-carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, gboolean is_resumed, GError **error)
+carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, Start start, GError **error)
 {
     const TmProcedure *procedure = tm_procedure_for(tag->chip->air);
+    const gboolean is_resumed = start == START_RESUMED;
     const gboolean voids = record->job == TM_JOB_VOID;
     RecordedCycle recorded = {tm_run_new_cycle(run, tag, &record->plan), run->job->store, record};
     TmCycle *cycle = &recorded.cycle;
@@ -105,6 +112,8 @@ carry_out(TmRun *run, const TmFieldTag *tag, TmRecord *record, gboolean is_resum
     } else if (voids ? procedure->blank(cycle, &failure) : procedure->encode(cycle, &failure)) {
         tm_record_set_outcome(record, voids ? TM_OUTCOME_REJECTED : TM_OUTCOME_GOOD,
                               voids ? TM_REASON_VOIDED : TM_REASON_NONE, NULL);
+        /* Before the outcome, so that a cut in between leaves it to the cycle that resumes. */
+        ok = start == START_BLANK || tm_run_end_replaced(run, record, tag->chip->air, error);
     } else if (failure->domain == TM_REJECT) {
         ok = tm_run_judge_failure(run, tag, cycle, failure, record, error);
     } else {
@@ -175,7 +184,7 @@ resume(TmRun *run, const TmFieldTag *tag, TmRecord *record, GError **error)
         detail = name_batch(run, record, "begun, on a reader that can do more,");
         return tm_run_refuse(run, tag, TM_REASON_OTHER_BATCH, detail, error);
     }
-    if (!carry_out(run, tag, record, TRUE, error))
+    if (!carry_out(run, tag, record, START_RESUMED, error))
         return FALSE;
     if (is_ours)
         return tm_run_conclude(run, record, error);
@@ -209,36 +218,20 @@ begin(TmRun *run, const TmFieldTag *tag, const TmChip *listed, TmRecord *begun,
       const TmRecord *replaced, GError **error)
 {
     g_autoptr(TmRecord) record = begun != NULL ? tm_record_ref(begun) : tm_run_new_record(run, tag);
+    const Start start = begun != NULL      ? START_RESUMED
+                        : replaced != NULL ? START_REWORK
+                                           : START_BLANK;
     g_autoptr(GError) failure = NULL;
 
     if (check_tag(run, tag, listed, &failure) &&
         tm_run_allot(run, tag->chip, NULL, replaced, record, &failure))
-        return carry_out(run, tag, record, begun != NULL, error) &&
-               tm_run_conclude(run, record, error);
+        return carry_out(run, tag, record, start, error) && tm_run_conclude(run, record, error);
     if (failure->domain != TM_REJECT)
         return tm_fail_with(error, &failure);
     /* A rework that was refused unwritten leaves the tag what it was. */
     record->is_decisive = failure->code != TM_REASON_NOT_LISTED && replaced == NULL;
     tm_record_set_outcome(record, TM_OUTCOME_REJECTED, (TmReason)failure->code, failure->message);
     return tm_run_conclude(run, record, error);
-}
-
-/* An interrupted tag that is to become something else ends its old record first. Its identity is
- * given up only by voiding, which is how a list gets that row back. */
-static gboolean
-rework(TmRun *run, const TmFieldTag *tag, const TmChip *listed, TmRecord *history, GError **error)
-{
-    const gboolean was_open = history->outcome == TM_OUTCOME_INTERRUPTED;
-    const guint64 voided = run->n_voided;
-
-    if (!begin(run, tag, listed, NULL, history, error))
-        return FALSE;
-    if (!was_open || (run->n_voided == voided && !run->verdict.passes))
-        return TRUE;
-    history->is_released = !history->is_from_counter;
-    tm_record_set_outcome(history, TM_OUTCOME_REJECTED, TM_REASON_VOIDED,
-                          "it was overwritten before it was finished");
-    return tm_store_update_record(run->job->store, history, error);
 }
 
 static gboolean
@@ -254,10 +247,11 @@ decide(TmRun *run, const TmFieldTag *tag, const TmChip *listed, TmRecord *histor
     const gboolean is_ours = history->batch_id == job->batch->id;
     const gboolean is_open = history->outcome == TM_OUTCOME_INTERRUPTED;
 
-    if (!is_ours && (job->is_rework || (is_open && !history->has_job)))
-        return rework(run, tag, listed, history, error);
     if (is_open && !history->has_job)
-        return begin(run, tag, listed, history, NULL, error);
+        return begin(run, tag, listed, is_ours ? history : NULL, is_ours ? NULL : history, error);
+    /* A half-written tag is finished first, unless its identity is about to be overwritten. */
+    if (!is_ours && job->is_rework && (!is_open || tm_run_overwrites(run, &history->plan)))
+        return begin(run, tag, listed, NULL, history, error);
     if (is_open)
         return resume(run, tag, history, error);
     return history->outcome == TM_OUTCOME_GOOD ? meet_again(run, tag, history, error)

@@ -15,6 +15,7 @@ core_sources += files(
   'line.c',
   'loop.c',
   'reject.c',
+  'rework.c',
   'rows.c',
   'step.c',
   'verdict.c',

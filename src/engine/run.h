@@ -4,6 +4,7 @@
  *     label.c      recognises one tag, and does what its history calls for
  *     allot.c      gives it a row and a serial
  *     reject.c     judges a failed cycle, and disposes of a reject
+ *     rework.c     ends the records that a rework or a void replaces
  *     verdict.c    stores its outcome, and tells the listeners
  *     kill.c       kill jobs, and killing rejects
  *     enumerate.c  a reader's own EPC enumeration
@@ -107,6 +108,15 @@ gboolean tm_run_judge_failure(TmRun *run, const TmFieldTag *tag, TmCycle *cycle,
 gboolean tm_record_is_condemned(const TmRecord *record);
 gboolean tm_run_dispose_of(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, TmRecord *record,
                            GError **error);
+
+/* rework.c. Whether the run's recipe writes over the memory in which `old` has its identity. */
+gboolean tm_run_overwrites(const TmRun *run, const TmPlan *old);
+/* Within the transaction that stores `record`. */
+gboolean tm_run_note_rework(const TmRun *run, const TmRecord *replaced, const TmRecord *record,
+                            GError **error);
+/* Once the tag is proven to be what `record` says: ends the interrupted records that it replaces,
+ * which is how a list gets their rows back. */
+gboolean tm_run_end_replaced(TmRun *run, const TmRecord *record, TmAir air, GError **error);
 
 /* kill.c */
 gboolean tm_run_is_to_be_killed(const TmRun *run, const TmFieldTag *tag, guint *row);

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "base/hex.h"
+#include "store/history.h"
 
 #define LOOKS 3
 #define JOB_TIMEOUT_S 5
@@ -185,36 +186,37 @@ TmTable *
 tm_bench_list_records(TmBench *bench, const TmFieldTag *tag, GError **error)
 {
     g_autoptr(TmTable) table = tm_table_new("time\tbatch\toutcome\treason\tidentity");
-    g_autoptr(TmRecordCursor) records = NULL;
-    TmRecord *record = NULL;
+    g_autoptr(TmHistory) records = NULL;
+    const TmHistoryItem *item = NULL;
 
     if (bench->store == NULL || !tm_chip_has_serial(tag->chip))
         return g_steal_pointer(&table);
-    records = tm_store_list_tag(bench->store, &tag->sighting.id);
-    while ((record = tm_record_cursor_next(records)) != NULL) {
+    records = tm_store_search(bench->store, &tag->sighting.id, NULL);
+    while ((item = tm_history_next(records)) != NULL) {
+        const TmRecord *record = item->record;
         g_autofree gchar *time = tm_time_format(record->time_us);
-        g_autofree gchar *batch = name_batch(bench, record);
 
-        tm_table_add(table, "%s\t%s\t%s\t%s\t%s", time, batch, tm_outcome_names[record->outcome],
+        tm_table_add(table, "%s\t%s\t%s\t%s\t%s", time, item->batch_name,
+                     tm_outcome_names[record->outcome],
                      record->reason != TM_REASON_NONE ? tm_reason_get_code(record->reason) : "",
                      record->plan.identity != NULL ? record->plan.identity : "");
-        tm_record_unref(record);
     }
-    return tm_record_cursor_check(records, error) ? g_steal_pointer(&table) : NULL;
+    return tm_history_check(records, error) ? g_steal_pointer(&table) : NULL;
 }
 
 gboolean
 tm_bench_recall_locks(TmBench *bench, const TmFieldTag *tag, TmProtection *protection,
                       GError **error)
 {
-    g_autoptr(TmRecordCursor) records = NULL;
-    TmRecord *record = NULL;
+    g_autoptr(TmHistory) records = NULL;
+    const TmHistoryItem *item = NULL;
 
     *protection = (TmProtection){0};
     if (bench->store == NULL || !tm_chip_has_serial(tag->chip))
         return TRUE;
-    records = tm_store_list_tag(bench->store, &tag->sighting.id);
-    while ((record = tm_record_cursor_next(records)) != NULL) {
+    records = tm_store_search(bench->store, &tag->sighting.id, NULL);
+    while ((item = tm_history_next(records)) != NULL) {
+        const TmRecord *record = item->record;
         const TmProtection *set = &record->plan.protection;
         const gboolean is_proven = record->outcome == TM_OUTCOME_GOOD;
 
@@ -224,9 +226,8 @@ tm_bench_recall_locks(TmBench *bench, const TmFieldTag *tag, TmProtection *prote
         }
         for (gsize i = 0; is_proven && i < sizeof set->blocks; i++)
             protection->blocks[i] |= set->blocks[i];
-        tm_record_unref(record);
     }
-    return tm_record_cursor_check(records, error);
+    return tm_history_check(records, error);
 }
 
 /* Nobody has seen the made-up recipe, so a line of it means nothing. */

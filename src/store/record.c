@@ -12,11 +12,6 @@
 #define IF_STILL_OPEN " WHERE id = ? AND outcome = 'interrupted'"
 #define SELECT_RECORDS "SELECT " RECORD_COLUMNS " FROM record "
 
-struct TmRecordCursor {
-    TmQuery query;
-    TmTagId tag;
-};
-
 TmRecord *
 tm_record_new(void)
 {
@@ -282,6 +277,24 @@ tm_store_mark_replaced(TmStore *store, gint64 old_id, gint64 new_id, GError **er
     return tm_query_run(&query, error);
 }
 
+GPtrArray *
+tm_store_list_replaced_open(TmStore *store, const TmRecord *record, GError **error)
+{
+    g_auto(TmQuery) query = tm_query(
+        store, "WITH RECURSIVE chain (link) AS (SELECT ?1 UNION SELECT id FROM chain JOIN record "
+               "INDEXED BY undoing_by_tag ON tag = ?2 AND replaced_by = link "
+               "WHERE replaced_by IS NOT NULL) " SELECT_RECORDS
+               "WHERE id IN chain AND id <> ?1 AND outcome = 'interrupted'");
+    g_autoptr(GPtrArray) records = g_ptr_array_new_with_free_func((GDestroyNotify)tm_record_unref);
+    TmRecord *found = NULL;
+
+    tm_bind_int(&query, record->id);
+    tm_bind_blob(&query, record->tag.bytes, record->tag.length);
+    while ((found = tm_query_next_record(&query)) != NULL)
+        g_ptr_array_add(records, found);
+    return tm_query_check(&query, error) ? g_steal_pointer(&records) : NULL;
+}
+
 gboolean
 tm_store_get_history(TmStore *store, const TmTagId *tag, const TmEpcBank *epc, TmRecord **record,
                      GError **error)
@@ -325,44 +338,4 @@ tm_store_get_passwords(TmStore *store, const TmTagId *tag, TmPasswordRole role, 
     while (tm_query_next(&query))
         g_array_append_vals(passwords, &(const guint32){(guint32)tm_take_int(&query)}, 1);
     return tm_query_check(&query, error) ? g_steal_pointer(&passwords) : NULL;
-}
-
-TmRecordCursor *
-tm_store_list_batch(TmStore *store, gint64 batch_id)
-{
-    TmRecordCursor *cursor = g_new0(TmRecordCursor, 1);
-
-    cursor->query = tm_query(store, SELECT_RECORDS "WHERE batch = ? ORDER BY sequence");
-    tm_bind_int(&cursor->query, batch_id);
-    return cursor;
-}
-
-TmRecordCursor *
-tm_store_list_tag(TmStore *store, const TmTagId *tag)
-{
-    TmRecordCursor *cursor = g_new0(TmRecordCursor, 1);
-
-    cursor->tag = *tag;
-    cursor->query = tm_query(store, SELECT_RECORDS "WHERE tag = ? ORDER BY id");
-    tm_bind_blob(&cursor->query, cursor->tag.bytes, cursor->tag.length);
-    return cursor;
-}
-
-TmRecord *
-tm_record_cursor_next(TmRecordCursor *cursor)
-{
-    return tm_query_next_record(&cursor->query);
-}
-
-gboolean
-tm_record_cursor_check(TmRecordCursor *cursor, GError **error)
-{
-    return tm_query_check(&cursor->query, error);
-}
-
-void
-tm_record_cursor_free(TmRecordCursor *cursor)
-{
-    tm_query_clear(&cursor->query);
-    g_free(cursor);
 }

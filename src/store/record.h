@@ -52,6 +52,9 @@ gboolean tm_store_update_record(TmStore *store, TmRecord *record, GError **error
 /* Stores the job and the plan of a record that was added without. */
 gboolean tm_store_assign_plan(TmStore *store, const TmRecord *record, GError **error);
 gboolean tm_store_mark_replaced(TmStore *store, gint64 old_id, gint64 new_id, GError **error);
+/* The interrupted records (of TmRecord) that `record` replaces, itself or through others. The
+ * caller owns the result. */
+GPtrArray *tm_store_list_replaced_open(TmStore *store, const TmRecord *record, GError **error);
 
 /* Sets *record, which the caller owns, to the latest that says what became of the tag; or to NULL.
  * An anonymous tag is known only by `epc`; for any other that is NULL. */
@@ -65,15 +68,4 @@ gboolean tm_store_find_open_kill(TmStore *store, gint64 batch_id, const TmTagId 
 GArray *tm_store_get_passwords(TmStore *store, const TmTagId *tag, TmPasswordRole role,
                                GError **error);
 
-/* Goes through records in order, one in memory at a time. The store can have one open. */
-typedef struct TmRecordCursor TmRecordCursor;
-
-TmRecordCursor *tm_store_list_batch(TmStore *store, gint64 batch_id);
-TmRecordCursor *tm_store_list_tag(TmStore *store, const TmTagId *tag);
-/* The next record, which the caller owns; NULL at the end or on failure. */
-TmRecord *tm_record_cursor_next(TmRecordCursor *cursor);
-gboolean tm_record_cursor_check(TmRecordCursor *cursor, GError **error);
-void tm_record_cursor_free(TmRecordCursor *cursor);
-
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmRecord, tm_record_unref)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmRecordCursor, tm_record_cursor_free)

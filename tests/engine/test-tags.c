@@ -10,6 +10,15 @@
 #define SERIALS "serial\n11\n12\n13\n"
 #define HISTORY "SELECT batch || ':' || outcome || ':' || coalesce(serial, '') FROM record"
 #define DETAIL "SELECT substr(detail, instr(detail, ';')) FROM record WHERE outcome = 'rejected'"
+#define MAY_HOLD "SELECT may_hold FROM record"
+#define VOID "recipe.job=void;epc;serial;user;passwords;lock"
+
+/* The list's one identity is on a tag whose cycle has not ended. */
+#define ONE_SERIAL "serial\n11\n"
+#define CUT_SHORT(changes)                                                                         \
+    {                                                                                              \
+        {ASSET, changes, ONE_SERIAL, .script = "writes 4, cut-power"}, "", "", ""                  \
+    }
 
 #define SHORT_SECOND "chip=monza-4qt,ucode-g2il"
 #define SHORT_BESIDE_NEIGHBOUR                                                                     \
@@ -135,6 +144,35 @@ static const TmTestStory stories[] = {
          "whose identities are on interrupted labels"},
         {{.changes = FIXED, .list = SERIALS, .script = "heal 1, move 1"}, "good", "PPP", NULL,
          HISTORY, "1:good:11 1:good:12 1:good:13"}}},
+    /* New locks or new user memory leave the EPC in place, so its row must not go to another tag. */
+    {"interrupted-is-finished-before-a-relock", "nur", QT, {
+        CUT_SHORT(FIXED),
+        {{ASSET, "epc;serial;user", .batch = "second", .is_rework = TRUE, .script = "label 1, stop"},
+         "other-batch", "F", NULL, HISTORY, "1:good:11 2:already-encoded:"}}},
+    {"interrupted-is-finished-before-new-user-memory", "nur", QT, {
+        CUT_SHORT(FIXED),
+        {{ASSET, "epc;serial;user.text=new", .batch = "second", .is_rework = TRUE,
+          .script = "label 1, stop"},
+         "other-batch", "F", NULL, HISTORY, "1:good:11 2:already-encoded:"}}},
+    {"rework-frees-an-interrupted-row", "nur", QT, {
+        CUT_SHORT(FIXED),
+        {{ASSET, "serial.first=50", .batch = "second", .count = 1, .is_rework = TRUE}, "good"},
+        {{ASSET, FIXED, ONE_SERIAL}, "good", "PP", NULL, HISTORY, "1:rejected:11 2:good:50 1:good:11"}}},
+    {"void-that-was-cut-short-frees-the-row", "nur", QT, {
+        CUT_SHORT(FIXED),
+        {{ASSET, VOID, .batch = "void", .count = 1, .script = "writes 1, cut-power"}, "", NULL, "",
+         HISTORY, "1:interrupted:11 2:interrupted:"},
+        {{ASSET, VOID, .batch = "void", .count = 1}, "voided", NULL, NULL, MAY_HOLD, "0 0"},
+        {{ASSET, FIXED, ONE_SERIAL}, "good", "FP", NULL, HISTORY, "1:rejected:11 2:rejected: 1:good:11"}}},
+    {"void-after-a-failed-rework-frees-the-row", "nur", QT, {
+        CUT_SHORT(FIXED),
+        {{ASSET, .batch = "second", .is_rework = TRUE, .script = "bad-lock 0, label 1, stop"},
+         "lock-failed"},
+        {{ASSET, VOID, .batch = "void", .count = 1, .script = "heal 0, move 0"}, "voided"},
+        {{ASSET, FIXED, ONE_SERIAL}, "good", "FP"}}},
+    {"void-leaves-an-identity-in-user-memory", "nur", QT, {
+        CUT_SHORT(FIXED ";epc"),
+        {{ASSET, VOID, .batch = "void", .count = 1}, "voided", NULL, NULL, MAY_HOLD, "1 0"}}},
     {"list-resumes", "nur", QT, {
         {{"order-list", .list = "gtin,description,quantity\n9506000134352,A,2\n9506000134369,B,1\n",
           .script = "label 1, writes 1, cut-power"}, "good"},

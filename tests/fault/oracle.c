@@ -3,8 +3,8 @@
 #include <sqlite3.h>
 
 #include "store/batch.h"
+#include "store/history.h"
 #include "store/maintenance.h"
-#include "store/record.h"
 #include "support/rig.h"
 #include "support/support.h"
 
@@ -94,14 +94,14 @@ load(Oracle *oracle, const gchar *database)
         g_string_append_printf(oracle->broken, "%s\n", (gchar *)g_ptr_array_index(faults, i));
     for (gint64 id = 1;; id++) {
         g_autoptr(TmBatch) batch = tm_store_get_batch(store, id, NULL);
-        g_autoptr(TmRecordCursor) cursor = tm_store_list_batch(store, id);
-        TmRecord *record = NULL;
+        g_autoptr(TmHistory) cursor = tm_store_list_scope(store, &(const TmScope){id});
+        const TmHistoryItem *item = NULL;
 
         if (batch == NULL)
             return;
-        while ((record = tm_record_cursor_next(cursor)) != NULL)
-            add_record(oracle, record);
-        tm_record_cursor_check(cursor, &error);
+        while ((item = tm_history_next(cursor)) != NULL)
+            add_record(oracle, tm_record_ref(item->record));
+        tm_history_check(cursor, &error);
         g_assert_no_error(error);
     }
 }
