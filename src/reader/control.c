@@ -102,6 +102,29 @@ tm_value_clear(TmValue *value)
     *value = (TmValue){0};
 }
 
+gboolean
+tm_value_give(TmValue *value, gint64 number)
+{
+    value->is_set = TRUE;
+    value->number = number;
+    return TRUE;
+}
+
+TmTable *
+tm_action_done(gboolean ok)
+{
+    return ok ? tm_table_new("result") : NULL;
+}
+
+TmTable *
+tm_action_tell(const gchar *column, const gchar *text)
+{
+    TmTable *table = tm_table_new(column);
+
+    tm_table_add(table, "%s", text);
+    return table;
+}
+
 const TmSetting *
 tm_reader_list_settings(TmReader *self)
 {

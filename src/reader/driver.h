@@ -81,7 +81,20 @@ void tm_reader_push_event(TmReader *self, TmReaderEventKind kind, guint number, 
 /* During an inventory: some tag seems to have answered without giving its ID. */
 void tm_reader_note_unlisted(TmReader *self);
 
-/* These fail, for `return`: with the TmTagError for a Gen2 tag's error code; and with
+gboolean tm_sighting_has_same_epc(const TmSighting *a, const TmSighting *b);
+/* By ID and EPC, as tags with no serial differ only in the latter. */
+gboolean tm_sighting_is_same_tag(const TmSighting *a, const TmSighting *b);
+
+/* Whether `error`, which may be NULL, says only that nothing came before a deadline. */
+gboolean tm_reader_is_timeout(const GError *error);
+/* These fail, for `return`: with the TmTagError for a tag's error code; and with
  * TM_READER_ERROR_UNSUPPORTED and "this reader cannot WHAT". */
 gboolean tm_reader_fail_gen2(guint8 code, GError **error);
+gboolean tm_reader_fail_iso15693(guint8 code, GError **error);
 gboolean tm_reader_fail_unsupported(const gchar *what, GError **error);
+
+/* For a setting's `get`: sets `value` to a number, a switch or a choice, and is TRUE. */
+gboolean tm_value_give(TmValue *value, gint64 number);
+/* The result of an action: one with nothing to show, NULL unless `ok`; and one of a single cell. */
+TmTable *tm_action_done(gboolean ok);
+TmTable *tm_action_tell(const gchar *column, const gchar *text);

@@ -6,6 +6,7 @@ core_sources += files(
   'reader-gen2.c',
   'reader-iso15693.c',
   'reader.c',
+  'tag-errors.c',
 )
 
 subdir('metratec')

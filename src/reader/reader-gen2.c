@@ -3,30 +3,6 @@
 
 #include "base/error.h"
 
-static const struct {
-    guint8 code;
-    TmTagError error;
-    const gchar *text;
-} tag_errors[] = {
-    {TM_GEN2_ERROR_UNSUPPORTED, TM_TAG_ERROR_UNSUPPORTED, "the tag does not support the command"},
-    {TM_GEN2_ERROR_PRIVILEGES, TM_TAG_ERROR_LOCKED, "the tag wants its access password"},
-    {TM_GEN2_ERROR_OVERRUN, TM_TAG_ERROR_OVERRUN, "the tag has no memory at that address"},
-    {TM_GEN2_ERROR_LOCKED, TM_TAG_ERROR_LOCKED, "the tag's memory is locked"},
-    {TM_GEN2_ERROR_POWER, TM_TAG_ERROR_POWER,
-     "the tag has too little power; raise the power or move it closer"},
-};
-
-gboolean
-tm_reader_fail_gen2(guint8 code, GError **error)
-{
-    for (gsize i = 0; i < G_N_ELEMENTS(tag_errors); i++) {
-        if (tag_errors[i].code == code)
-            return tm_fail(error, TM_TAG_ERROR, tag_errors[i].error, "%s", tag_errors[i].text);
-    }
-    return tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_REFUSED,
-                   "the tag refused the command with error %02Xh", code);
-}
-
 static gboolean
 require(TmReader *self, TmReaderCaps capability, const gchar *what, GError **error)
 {

@@ -120,6 +120,12 @@ tm_reader_needs_reconnect(const GError *error)
 }
 
 gboolean
+tm_reader_is_timeout(const GError *error)
+{
+    return g_error_matches(error, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT);
+}
+
+gboolean
 tm_reader_finish(TmReader *self, gboolean ok, GError **error)
 {
     if (ok || error == NULL)
@@ -257,11 +263,16 @@ tm_reader_reply_deadline(TmReader *self, guint work_ms)
     return tm_deadline_in((gint64)work_ms + priv->timeout_ms);
 }
 
-static gboolean
-is_same_tag(const TmSighting *a, const TmSighting *b)
+gboolean
+tm_sighting_has_same_epc(const TmSighting *a, const TmSighting *b)
 {
-    return tm_tag_id_equal(&a->id, &b->id) && a->epc_words == b->epc_words &&
-           memcmp(a->epc, b->epc, 2 * a->epc_words) == 0;
+    return a->epc_words == b->epc_words && memcmp(a->epc, b->epc, 2 * a->epc_words) == 0;
+}
+
+gboolean
+tm_sighting_is_same_tag(const TmSighting *a, const TmSighting *b)
+{
+    return tm_tag_id_equal(&a->id, &b->id) && tm_sighting_has_same_epc(a, b);
 }
 
 gboolean
@@ -278,7 +289,7 @@ tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **
         TmSighting *all = &g_array_index(sightings, TmSighting, 0);
         guint earlier = 0;
 
-        while (earlier < kept && !is_same_tag(&all[earlier], &all[i]))
+        while (earlier < kept && !tm_sighting_is_same_tag(&all[earlier], &all[i]))
             earlier++;
         if (earlier == kept)
             all[kept++] = all[i];
@@ -405,8 +416,7 @@ tm_reader_wait(TmReader *self, gint64 deadline, GCancellable *wake, GError **err
         g_autoptr(GError) cause = NULL;
 
         if (!TM_READER_GET_CLASS(self)->listen(self, deadline, wake, &cause) &&
-            cause->domain != TM_TAG_ERROR &&
-            !g_error_matches(cause, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT) &&
+            cause->domain != TM_TAG_ERROR && !tm_reader_is_timeout(cause) &&
             !g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_CANCELLED))
             return tm_reader_finish(self, tm_fail_with(error, &cause), error);
         if (tm_deadline_passed(deadline) || g_cancellable_is_cancelled(wake))

@@ -9,20 +9,11 @@
 #define MAX_UPLOAD_TAGS 5000
 
 static TmTable *
-finish(gboolean ok)
-{
-    return ok ? tm_table_new("result") : NULL;
-}
-
-static TmTable *
 tell(TmReader *reader, const gchar *query, const gchar *column, GError **error)
 {
     g_autofree gchar *value = tm_dotr_query(TM_DOTR900(reader), query, error);
-    TmTable *table = value != NULL ? tm_table_new(column) : NULL;
 
-    if (table != NULL)
-        tm_table_add(table, "%s", value);
-    return table;
+    return value != NULL ? tm_action_tell(column, value) : NULL;
 }
 
 /* ID,c=COUNT,f=FIRST,l=LAST; the manual's example has a colon in front. */
@@ -87,13 +78,13 @@ upload(TmReader *reader, const TmValue *args, GError **error)
 static TmTable *
 clear_list(TmReader *reader, const TmValue *args, GError **error)
 {
-    return finish(tm_dotr_command(TM_DOTR900(reader), error, "br.clrlist"));
+    return tm_action_done(tm_dotr_command(TM_DOTR900(reader), error, "br.clrlist"));
 }
 
 static TmTable *
 beep(TmReader *reader, const TmValue *args, GError **error)
 {
-    return finish(tm_reader_beep(reader, args[0].number == 0, error));
+    return tm_action_done(tm_reader_beep(reader, args[0].number == 0, error));
 }
 
 static TmTable *
@@ -121,15 +112,15 @@ list_channels(TmReader *reader, const TmValue *args, GError **error)
 static TmTable *
 use_channel(TmReader *reader, const TmValue *args, GError **error)
 {
-    return finish(tm_dotr_command(TM_DOTR900(reader), error, "chs,%u,%u", (guint)args[0].number,
-                                  (guint)args[1].number));
+    return tm_action_done(tm_dotr_command(TM_DOTR900(reader), error, "chs,%u,%u",
+                                          (guint)args[0].number, (guint)args[1].number));
 }
 
 static TmTable *
 set_clock(TmReader *reader, const TmValue *args, GError **error)
 {
-    return finish(tm_dotr_command(TM_DOTR900(reader), error, "time,%" G_GINT64_FORMAT,
-                                  g_get_real_time() / 1000));
+    return tm_action_done(tm_dotr_command(TM_DOTR900(reader), error, "time,%" G_GINT64_FORMAT,
+                                          g_get_real_time() / 1000));
 }
 
 static TmTable *
@@ -148,7 +139,7 @@ store(TmReader *reader, const TmValue *args, GError **error)
         return NULL;
     }
     self->volume = DOTR_UNKNOWN_VOLUME;
-    return finish(
+    return tm_action_done(
         (!args[0].is_set || tm_dotr_command(self, error, "br.vol,%u,1", (guint)args[0].number)) &&
         (!args[1].is_set ||
          tm_dotr_command(self, error, "br.autooff,%u,1", (guint)args[1].number)));
@@ -157,8 +148,8 @@ store(TmReader *reader, const TmValue *args, GError **error)
 static TmTable *
 recall_defaults(TmReader *reader, const TmValue *args, GError **error)
 {
-    return finish(tm_dotr_command(TM_DOTR900(reader), error, "default") &&
-                  tm_dotr_set_up(TM_DOTR900(reader), error));
+    return tm_action_done(tm_dotr_command(TM_DOTR900(reader), error, "default") &&
+                          tm_dotr_set_up(TM_DOTR900(reader), error));
 }
 
 /* By way of the console, which keeps the PIN out of the trace and takes a link that then ends. */
@@ -167,9 +158,9 @@ send_once(TmReader *reader, const gchar *command, GError **error)
 {
     g_autofree gchar *reply = tm_dotr_console(reader, command, error);
 
-    return finish(reply != NULL &&
-                  (tm_dotr_is_ok(reply) || tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_REFUSED,
-                                                   "the reader did not confirm the command")));
+    return tm_action_done(reply != NULL && (tm_dotr_is_ok(reply) ||
+                                            tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_REFUSED,
+                                                    "the reader did not confirm the command")));
 }
 
 static TmTable *

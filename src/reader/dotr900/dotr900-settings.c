@@ -38,21 +38,13 @@ static const struct {
 };
 
 static gboolean
-give(TmValue *value, gint64 number)
-{
-    value->is_set = TRUE;
-    value->number = number;
-    return TRUE;
-}
-
-static gboolean
 get_field(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
     gint64 numbers[MAX_FIELDS] = {0};
 
     return tm_dotr_query_numbers(TM_DOTR900(reader), fields[setting->key].query, numbers,
                                  fields[setting->key].count, error) &&
-           give(value, numbers[fields[setting->key].index]);
+           tm_value_give(value, numbers[fields[setting->key].index]);
 }
 
 /* The others are sent too: the manual has an empty parameter mean its default. */
@@ -91,7 +83,7 @@ get_power(TmReader *reader, const TmSetting *setting, TmValue *value, GError **e
 
     return tm_dotr_query_numbers(TM_DOTR900(reader), "maxp", &max_dbm, 1, error) &&
            tm_dotr_query_numbers(TM_DOTR900(reader), "g,txp", &step_db, 1, error) &&
-           give(value, max_dbm - ABS(step_db));
+           tm_value_give(value, max_dbm - ABS(step_db));
 }
 
 static gboolean
@@ -120,7 +112,7 @@ get_address(TmReader *reader, const TmSetting *setting, TmValue *value, GError *
 static gboolean
 get_time(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return give(value, TM_DOTR900(reader)->times_ms[setting->key]);
+    return tm_value_give(value, TM_DOTR900(reader)->times_ms[setting->key]);
 }
 
 static gboolean
@@ -133,7 +125,7 @@ set_time(TmReader *reader, const TmSetting *setting, const TmValue *value, GErro
 static gboolean
 get_pass_volume(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return give(value, TM_DOTR900(reader)->pass_volume);
+    return tm_value_give(value, TM_DOTR900(reader)->pass_volume);
 }
 
 static gboolean

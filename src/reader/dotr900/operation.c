@@ -1,6 +1,4 @@
 /* Runs a DOTR-900's operations, and sees that they reach the one tag they are meant for. */
-#include <string.h>
-
 #include "base/error.h"
 #include "reader/dotr900/dotr900-private.h"
 
@@ -69,18 +67,10 @@ is_error(const TmDotrResult *result)
 }
 
 static gboolean
-has_same_epc(const TmSighting *a, const TmSighting *b)
-{
-    return a->epc_words == b->epc_words && memcmp(a->epc, b->epc, 2 * a->epc_words) == 0;
-}
-
-static gboolean
 is_listed(const GArray *tags, const TmSighting *tag)
 {
     for (guint i = 0; i < tags->len; i++) {
-        const TmSighting *other = &g_array_index(tags, TmSighting, i);
-
-        if (tm_tag_id_equal(&other->id, &tag->id) && has_same_epc(other, tag))
+        if (tm_sighting_is_same_tag(&g_array_index(tags, TmSighting, i), tag))
             return TRUE;
     }
     return FALSE;
@@ -204,14 +194,14 @@ find_other_sender(const TmDotr900 *self, const TmDotrResult *result)
     const TmSighting *other = NULL;
     gboolean is_target_known = FALSE;
 
-    if (result->proof != TM_DOTR_ID_CHECKED || has_same_epc(&result->tag, &blanked))
+    if (result->proof != TM_DOTR_ID_CHECKED || tm_sighting_has_same_epc(&result->tag, &blanked))
         return NULL;
     for (guint i = 0; i < self->heard->len; i++) {
         const TmSighting *tag = &g_array_index(self->heard, TmSighting, i);
         const gboolean is_target = tm_tag_id_equal(&tag->id, &self->mask);
 
         is_target_known |= is_target;
-        if (!has_same_epc(tag, &result->tag))
+        if (!tm_sighting_has_same_epc(tag, &result->tag))
             continue;
         if (is_target)
             return NULL;

@@ -30,12 +30,6 @@ get_deadline(TmDotr900 *self, guint work_ms)
 }
 
 static gboolean
-is_timeout(const GError *error)
-{
-    return g_error_matches(error, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT);
-}
-
-static gboolean
 is_prompt(const gchar *item)
 {
     return g_str_equal(item, DOTR_PROMPT);
@@ -195,7 +189,7 @@ tm_dotr_open(TmDotr900 *self, gboolean may_stop, GError **error)
                         may_stop && attempt % 2 == 1 ? "s\r\n" DOTR_HANDSHAKE : DOTR_HANDSHAKE,
                         &cause))
             return TRUE;
-        if (!is_timeout(cause))
+        if (!tm_reader_is_timeout(cause))
             return tm_fail_with(error, &cause);
     }
     return fail_silent(error);
@@ -209,7 +203,7 @@ explain_silence(TmDotr900 *self, GError **error)
 
     if (shake_hands(self, DOTR_HANDSHAKE, &cause))
         return tm_fail(error, TM_READER_ERROR, TM_READER_ERROR_RESET, "the reader restarted");
-    return is_timeout(cause) ? fail_silent(error) : tm_fail_with(error, &cause);
+    return tm_reader_is_timeout(cause) ? fail_silent(error) : tm_fail_with(error, &cause);
 }
 
 gboolean
@@ -229,7 +223,7 @@ tm_dotr_resync(TmDotr900 *self, GError **error)
             skip_to(self, MARKER_REPLY, &heard, &cause) &&
             skip_to(self, DOTR_PROMPT, &heard, &cause))
             return TRUE;
-        if (!is_timeout(cause))
+        if (!tm_reader_is_timeout(cause))
             return tm_fail_with(error, &cause);
         if (heard == 0)
             return explain_silence(self, error);
@@ -277,7 +271,8 @@ tm_dotr_listen(TmDotr900 *self, gint64 deadline, GCancellable *wake, GError **er
             return FALSE;
         deadline = self->input->len < waiting ? 0 : deadline;
     }
-    if (!tm_link_read(get_link(self), self->input, deadline, wake, &cause) && !is_timeout(cause))
+    if (!tm_link_read(get_link(self), self->input, deadline, wake, &cause) &&
+        !tm_reader_is_timeout(cause))
         return tm_fail_with(error, &cause);
     return drain(self, &is_stale, error) && (!is_stale || tm_dotr_resync(self, error));
 }
@@ -326,7 +321,7 @@ tm_dotr_exchange(TmDotr900 *self, const gchar *command, const TmSpan *secret, gu
         self->is_marker_owed = FALSE;
         return g_steal_pointer(&lines);
     }
-    if (is_timeout(cause))
+    if (tm_reader_is_timeout(cause))
         tm_dotr_fail_damaged(self, error);
     else
         g_propagate_error(error, g_steal_pointer(&cause));
@@ -357,7 +352,7 @@ converse(TmDotr900 *self, const gchar *command, GPtrArray *lines, GError **error
     if (collect(self, command, CONSOLE_WORK_MS, get_deadline(self, CONSOLE_WORK_MS), lines, &cause))
         return TRUE;
     /* An operation with no time-out runs until it is stopped. */
-    if (is_timeout(cause)) {
+    if (tm_reader_is_timeout(cause)) {
         g_clear_error(&cause);
         if (send_text(self, "s\r\n", NULL, &cause) &&
             collect(self, "s", 0, get_deadline(self, CONSOLE_WORK_MS), lines, &cause))

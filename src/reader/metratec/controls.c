@@ -9,14 +9,6 @@
 #define RESTART_MS 200
 
 gboolean
-metratec_give_number(TmValue *value, gint64 number)
-{
-    value->is_set = TRUE;
-    value->number = number;
-    return TRUE;
-}
-
-gboolean
 metratec_give_text(TmMetratec *self, const TmSetting *setting, const gchar *text, TmValue *value,
                    GError **error)
 {
@@ -26,9 +18,9 @@ metratec_give_text(TmMetratec *self, const TmSetting *setting, const gchar *text
     if (text == NULL)
         return tm_reader_fail_unsupported("report that setting", error);
     if (setting->param.kind == TM_PARAM_BOOLEAN && tm_parse_boolean(text, &flag, NULL))
-        return metratec_give_number(value, flag);
+        return tm_value_give(value, flag);
     if (g_ascii_string_to_signed(text, 10, G_MININT32, G_MAXINT32, &number, NULL))
-        return metratec_give_number(value, number);
+        return tm_value_give(value, number);
     return metratec_fail_malformed(self, error);
 }
 
@@ -42,19 +34,10 @@ metratec_find_field(GStrv reply, const gchar *word)
     return NULL;
 }
 
-TmTable *
-metratec_report(const gchar *text)
-{
-    TmTable *table = tm_table_new("result");
-
-    tm_table_add(table, "%s", text);
-    return table;
-}
-
 gboolean
 metratec_get_crc(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return metratec_give_number(value, TM_METRATEC(reader)->has_crc);
+    return tm_value_give(value, TM_METRATEC(reader)->has_crc);
 }
 
 gboolean
@@ -73,7 +56,7 @@ metratec_set_crc(TmReader *reader, const TmSetting *setting, const TmValue *valu
 gboolean
 metratec_get_heartbeat(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return metratec_give_number(value, TM_METRATEC(reader)->heartbeat_s);
+    return tm_value_give(value, TM_METRATEC(reader)->heartbeat_s);
 }
 
 gboolean
@@ -99,7 +82,7 @@ metratec_stand_by(TmReader *reader, const TmValue *args, GError **error)
     if (reply == NULL || !(g_str_equal(reply[0], "GN8") || metratec_fail_malformed(self, error)))
         return NULL;
     self->is_asleep = TRUE;
-    return metratec_report("the reader is in standby");
+    return tm_action_tell("result", "the reader is in standby");
 }
 
 TmTable *
@@ -115,6 +98,7 @@ metratec_restart(TmReader *reader, const TmValue *args, GError **error)
         return NULL;
     while (!tm_deadline_passed(deadline) && metratec_read_line(self, deadline, NULL, &line, NULL))
         continue;
-    return tm_reader_connect(reader, NULL, error) ? metratec_report("the reader has restarted")
-                                                  : NULL;
+    return tm_reader_connect(reader, NULL, error)
+               ? tm_action_tell("result", "the reader has restarted")
+               : NULL;
 }

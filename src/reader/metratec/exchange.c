@@ -114,7 +114,7 @@ get_in_step(TmMetratec *self, GError **error)
             self->is_asleep = FALSE;
             return TRUE;
         }
-        if (!metratec_is_timeout(cause))
+        if (!tm_reader_is_timeout(cause))
             return tm_fail_with(error, &cause);
     }
     if (was_answered)
@@ -149,7 +149,7 @@ metratec_pause(TmMetratec *self, gint64 deadline, GError **error)
 
     for (guint i = 0; i < METRATEC_MAX_LINES; i++) {
         if (!metratec_hear(self, deadline, NULL, &cause))
-            return metratec_is_timeout(cause) || tm_fail_with(error, &cause);
+            return tm_reader_is_timeout(cause) || tm_fail_with(error, &cause);
     }
     return TRUE;
 }
@@ -216,7 +216,7 @@ check_taken(TmMetratec *self, const GPtrArray *lines, GError **error)
 static gboolean
 fail_exchange(TmMetratec *self, GError **cause, GError **error)
 {
-    const gboolean is_late = metratec_is_timeout(*cause);
+    const gboolean is_late = tm_reader_is_timeout(*cause);
 
     if (!is_late && (*cause)->domain != TM_TAG_ERROR)
         return tm_fail_with(error, cause);

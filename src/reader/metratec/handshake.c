@@ -46,7 +46,7 @@ probe(TmMetratec *self, const gchar *command, gboolean with_crc, const gchar *an
     }
     line->text[0] = '\0';
     line->had_crc = FALSE;
-    return cause == NULL || metratec_is_timeout(cause) || tm_fail_with(error, &cause);
+    return cause == NULL || tm_reader_is_timeout(cause) || tm_fail_with(error, &cause);
 }
 
 static gboolean

@@ -20,32 +20,6 @@
 #define READ_MS 100
 #define WRITE_MS 20
 
-static const struct {
-    guint8 code;
-    TmTagError error;
-    const gchar *text;
-} tag_errors[] = {
-    {0x01, TM_TAG_ERROR_UNSUPPORTED, "the tag does not support the command"},
-    {0x02, TM_TAG_ERROR_UNSUPPORTED, "the tag does not take this form of the command"},
-    {0x03, TM_TAG_ERROR_UNSUPPORTED, "the tag wants the option flag the other way"},
-    {0x10, TM_TAG_ERROR_OVERRUN, "the tag has no such block"},
-    {0x11, TM_TAG_ERROR_LOCKED, "the tag has locked that already"},
-    {0x12, TM_TAG_ERROR_LOCKED, "the tag's memory is locked"},
-    {0x13, TM_TAG_ERROR_UNKNOWN, "the tag failed to write; move it closer"},
-    {0x14, TM_TAG_ERROR_UNKNOWN, "the tag failed to lock; move it closer"},
-};
-
-static gboolean
-fail_with_tag_error(guint8 code, GError **error)
-{
-    for (gsize i = 0; i < G_N_ELEMENTS(tag_errors); i++) {
-        if (tag_errors[i].code == code)
-            return tm_fail(error, TM_TAG_ERROR, tag_errors[i].error, "%s", tag_errors[i].text);
-    }
-    return tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_REFUSED,
-                   "the tag refused the command with error %02Xh", code);
-}
-
 GStrv
 hf_exchange(TmMetratecHf *self, MetratecCommand command, GError **error)
 {
@@ -132,7 +106,7 @@ check_frame(const TmMetratec *base, const GByteArray *frame, GError **error)
         return metratec_check_code("CER", error);
     if ((frame->data[0] & REPLY_FLAG_ERROR) == 0)
         return TRUE;
-    return frame->len == 2 + CRC_BYTES ? fail_with_tag_error(frame->data[1], error)
+    return frame->len == 2 + CRC_BYTES ? tm_reader_fail_iso15693(frame->data[1], error)
                                        : metratec_check_code("FRE", error);
 }
 

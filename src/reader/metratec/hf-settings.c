@@ -61,7 +61,7 @@ find_field_choice(TmReader *reader, const TmSetting *setting)
 static gboolean
 get_field(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return metratec_give_number(value, *find_field_choice(reader, setting));
+    return tm_value_give(value, *find_field_choice(reader, setting));
 }
 
 /* The command that sets these also raises the field, so it waits for the next tag command. */
@@ -82,7 +82,7 @@ get_radio(TmReader *reader, const TmSetting *setting, TmValue *value, GError **e
     for (gsize line = 0; reply != NULL && reply[line] != NULL; line++) {
         for (guint choice = 0; words[choice] != NULL; choice++) {
             if (g_str_has_prefix(reply[line], words[choice]))
-                return metratec_give_number(value, choice);
+                return tm_value_give(value, choice);
         }
     }
     return reply != NULL;
@@ -276,7 +276,8 @@ arm_edge(TmReader *reader, const TmValue *args, GError **error)
         return NULL;
     /* What the commands say could pass for a reply. */
     base->is_set_up = FALSE;
-    return metratec_report("the input runs its commands until the next connection or restart");
+    return tm_action_tell("result",
+                          "the input runs its commands until the next connection or restart");
 }
 
 static TmTable *
@@ -304,7 +305,7 @@ send_request(TmReader *reader, const TmValue *args, GError **error)
     if (reply == NULL)
         return NULL;
     hex = tm_hex_encode(reply->data, reply->len);
-    return metratec_report(hex);
+    return tm_action_tell("result", hex);
 }
 
 const TmAction hf_actions[] = {

@@ -28,12 +28,6 @@ metratec_is_hex(const gchar *text)
     return text[digits] == '\0' && digits % 2 == 0;
 }
 
-gboolean
-metratec_is_timeout(const GError *error)
-{
-    return g_error_matches(error, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT);
-}
-
 /* Where a password may start, or NULL. */
 static const gchar *
 find_secret(const gchar *command, gboolean is_private)

@@ -92,7 +92,6 @@ gboolean metratec_read_line(TmMetratec *self, gint64 deadline, GCancellable *wak
 gboolean metratec_matches(const gchar *text, const gchar *patterns);
 /* Whether `text` is whole bytes of hex, or empty. */
 gboolean metratec_is_hex(const gchar *text);
-gboolean metratec_is_timeout(const GError *error);
 
 /* exchange.c: commands and their replies, and staying in step. */
 typedef struct {
@@ -133,14 +132,12 @@ gboolean metratec_take_edge(TmMetratec *self, const gchar *text);
 void metratec_class_add_pins(TmReaderClass *klass);
 
 /* controls.c: the settings and actions of both families, and helpers for the others. */
-gboolean metratec_give_number(TmValue *value, gint64 number);
+
 /* Takes `text` as the value of a number or a switch; NULL stands for a line that was missing. */
 gboolean metratec_give_text(TmMetratec *self, const TmSetting *setting, const gchar *text,
                             TmValue *value, GError **error);
 /* What follows `word` and a space in the first line that starts so, or NULL. It is `reply`'s. */
 const gchar *metratec_find_field(GStrv reply, const gchar *word);
-/* An action's result that is one sentence. */
-TmTable *metratec_report(const gchar *text);
 
 gboolean metratec_get_crc(TmReader *reader, const TmSetting *setting, TmValue *value,
                           GError **error);

@@ -80,7 +80,7 @@ read_raw(TmMetratec *self, gint64 deadline, GString *text, GError **error)
         /* The command may have switched checksums on or off. */
         self->has_crc = line.had_crc;
     }
-    return cause == NULL || metratec_is_timeout(cause) || tm_fail_with(error, &cause);
+    return cause == NULL || tm_reader_is_timeout(cause) || tm_fail_with(error, &cause);
 }
 
 static gchar *

@@ -137,7 +137,7 @@ listen_to_reader(TmReader *reader, gint64 deadline, GCancellable *wake, GError *
         return poll_inputs(self, error);
     if (metratec_hear(self, MIN(deadline, wake_us), wake, &cause))
         return TRUE;
-    if (metratec_is_timeout(cause) && tm_deadline_passed(get_heartbeat_deadline(self)))
+    if (tm_reader_is_timeout(cause) && tm_deadline_passed(get_heartbeat_deadline(self)))
         return tm_fail(error, TM_LINK_ERROR, TM_LINK_ERROR_LOST,
                        "the reader's heartbeat has stopped; check its cable and its power");
     return tm_fail_with(error, &cause);

@@ -25,7 +25,7 @@ has_profiles(const TmMetratecUhf *self)
 static gboolean
 get_kept(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return metratec_give_number(value, G_STRUCT_MEMBER(gint, reader, setting->key));
+    return tm_value_give(value, G_STRUCT_MEMBER(gint, reader, setting->key));
 }
 
 static gboolean
@@ -92,8 +92,8 @@ set_profile(TmReader *reader, const TmSetting *setting, const TmValue *value, GE
 static gboolean
 get_block_write(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    return metratec_give_number(
-        value, (tm_reader_get_info(reader)->caps & TM_READER_CAN_BLOCK_WRITE) != 0);
+    return tm_value_give(value,
+                         (tm_reader_get_info(reader)->caps & TM_READER_CAN_BLOCK_WRITE) != 0);
 }
 
 static gboolean
@@ -242,7 +242,7 @@ save_profile(TmReader *reader, const TmValue *args, GError **error)
     TmMetratecUhf *self = TM_METRATEC_UHF(reader);
 
     return metratec_tell(&self->parent, error, "CFG SPE %u", self->profile)
-               ? metratec_report("the profile is saved; load-profile brings it back")
+               ? tm_action_tell("result", "the profile is saved; load-profile brings it back")
                : NULL;
 }
 
@@ -252,7 +252,7 @@ load_profile(TmReader *reader, const TmValue *args, GError **error)
     TmMetratecUhf *self = TM_METRATEC_UHF(reader);
 
     return metratec_tell(&self->parent, error, "CFG LPE %u", self->profile)
-               ? metratec_report("the saved profile is in use")
+               ? tm_action_tell("result", "the saved profile is in use")
                : NULL;
 }
 

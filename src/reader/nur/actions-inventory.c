@@ -141,7 +141,8 @@ extended_inventory(TmReader *reader, const TmValue *args, GError **error)
     g_auto(GStrv) filters = tm_split_list(own[3].is_set ? own[3].text : "");
 
     if (g_strv_length(filters) > NUR_MAX_FILTERS)
-        return nur_done(tm_refuse(error, "the reader takes at most %d filters", NUR_MAX_FILTERS));
+        return tm_action_done(
+            tm_refuse(error, "the reader takes at most %d filters", NUR_MAX_FILTERS));
     tm_put_u8(request.payload, args[ARG_SECONDS].is_set ? NUR_EX_CONTINUOUS : 0);
     put_query(&request, args);
     nur_put_arg(&request, &own[0], 2);
@@ -151,7 +152,7 @@ extended_inventory(TmReader *reader, const TmValue *args, GError **error)
     tm_put_u8(request.payload, g_strv_length(filters));
     for (gsize i = 0; filters[i] != NULL; i++) {
         if (!put_filter(&request, filters[i], error))
-            return nur_done(tm_fail_within(error, "the filter '%s': ", filters[i]));
+            return tm_action_done(tm_fail_within(error, "the filter '%s': ", filters[i]));
     }
     return run_inventory(TM_NUR(reader), &request, NUR_NOTIFY_INVENTORY_EX, args, error);
 }
@@ -164,7 +165,7 @@ reset_target(TmReader *reader, const TmValue *args, GError **error)
     request.work_ms = INVENTORY_WORK_MS;
     nur_put_arg(&request, &args[0], 1);
     tm_put_u8(request.payload, args[1].number == 0);
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 static void
@@ -220,16 +221,13 @@ listen_for_alarm(TmReader *reader, const TmValue *args, GError **error)
     g_auto(NurRequest) request = nur_request_new(NUR_EAS_STREAM);
     g_autoptr(GTree) tallies = nur_tallies_new();
     gboolean is_heard = FALSE;
-    TmTable *table = NULL;
 
     tm_put_u8(request.payload, TRUE);
     if (args[0].is_set ? !nur_tally_stream(self, &request, NUR_NOTIFY_EAS_ALARM, &args[0],
                                            nur_count_alarm, tallies, error)
                        : !nur_hear_alarm(self, &is_heard, error))
         return NULL;
-    table = tm_table_new("Alarm");
-    tm_table_add(table, "%s", is_heard || g_tree_nnodes(tallies) > 0 ? "yes" : "no");
-    return table;
+    return tm_action_tell("Alarm", is_heard || g_tree_nnodes(tallies) > 0 ? "yes" : "no");
 }
 
 #define SECONDS INTEGER("seconds", 1, MAX_SECONDS, "s", "Run as a stream for this long", "")

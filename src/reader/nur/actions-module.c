@@ -66,7 +66,7 @@ store(TmReader *reader, const TmValue *args, GError **error)
         self->start_baud = self->baud;
         self->other_baud = 0;
     }
-    return nur_done(TRUE);
+    return tm_action_done(TRUE);
 }
 
 static TmTable *
@@ -75,8 +75,8 @@ reload(TmReader *reader, const TmValue *args, GError **error)
     g_auto(NurRequest) request = nur_request_new(NUR_RESET);
 
     request.work_ms = FLASH_WORK_MS;
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error) &&
-                    tm_reader_connect(reader, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error) &&
+                          tm_reader_connect(reader, NULL, error));
 }
 
 static TmTable *
@@ -91,20 +91,20 @@ restart(TmReader *reader, const TmValue *args, GError **error)
     if (nur_call_bare(self, NUR_RESTART, NULL, &cause))
         nur_await(self, G_MAXUINT, tm_deadline_in(BOOT_MS), &cause);
     if (cause != NULL && !tm_reader_needs_reconnect(cause))
-        return nur_done(tm_fail_with(error, &cause));
+        return tm_action_done(tm_fail_with(error, &cause));
     /* A USB reader leaves the bus, and returns in its own time. */
     if (cause != NULL && cause->domain == TM_LINK_ERROR) {
         tm_link_close(tm_reader_get_link(reader));
-        return nur_done(TRUE);
+        return tm_action_done(TRUE);
     }
-    return nur_done(tm_reader_connect(reader, NULL, error));
+    return tm_action_done(tm_reader_connect(reader, NULL, error));
 }
 
 static TmTable *
 beep(TmReader *reader, const TmValue *args, GError **error)
 {
-    return nur_done(nur_sound(TM_NUR(reader), (guint)args[0].number, (guint)args[1].number,
-                              (guint)args[2].number, error));
+    return tm_action_done(nur_sound(TM_NUR(reader), (guint)args[0].number, (guint)args[1].number,
+                                    (guint)args[2].number, error));
 }
 
 static void
@@ -198,8 +198,9 @@ use_scratch(TmReader *reader, const TmValue *args, GError **error)
     const gint64 count = data != NULL ? data->len : args[2].number;
 
     if (args[1].number + count > NUR_SCRATCH_PAGE_BYTES)
-        return nur_done(tm_refuse(error, "that runs past the end of the page, which has %d bytes",
-                                  NUR_SCRATCH_PAGE_BYTES));
+        return tm_action_done(tm_refuse(error,
+                                        "that runs past the end of the page, which has %d bytes",
+                                        NUR_SCRATCH_PAGE_BYTES));
     request.work_ms = FLASH_WORK_MS;
     tm_put_u8(request.payload, data == NULL);
     nur_put_arg(&request, &args[0], 1);
@@ -209,7 +210,7 @@ use_scratch(TmReader *reader, const TmValue *args, GError **error)
     if (data == NULL)
         return nur_ask(reader, &request, "Data", nur_parse_hex, error);
     tm_put_bytes(request.payload, data->data, data->len);
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 #define SCRATCH_PLACE                                                                              \

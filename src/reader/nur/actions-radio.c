@@ -109,7 +109,8 @@ set_hop_table(TmReader *reader, const TmValue *args, GError **error)
     guint32 level = 0;
 
     if (count == 0 || count > NUR_MAX_CHANNELS)
-        return nur_done(tm_refuse(error, "channels: expected 1 to %d of them", NUR_MAX_CHANNELS));
+        return tm_action_done(
+            tm_refuse(error, "channels: expected 1 to %d of them", NUR_MAX_CHANNELS));
     if (args[6].is_set && !nur_dbm_to_level(TM_NUR(reader), args[6].number, &level, error))
         return NULL;
     tm_put_u32(request.payload, count);
@@ -123,7 +124,7 @@ set_hop_table(TmReader *reader, const TmValue *args, GError **error)
         if (!put_channel(&request, channels[i], error))
             return NULL;
     }
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 static TmTable *
@@ -165,7 +166,7 @@ set_antenna_power(TmReader *reader, const TmValue *args, GError **error)
         !nur_get_antenna_levels(self, levels, error))
         return NULL;
     levels[args[0].number - 1] = (guint8)level;
-    return nur_done(nur_set_antenna_levels(self, levels, error));
+    return tm_action_done(nur_set_antenna_levels(self, levels, error));
 }
 
 /* A decimal point, whatever the locale. */
@@ -227,7 +228,7 @@ move_tuning(TmReader *reader, const TmValue *which, guint zeros, GError **error)
     request.work_ms = MEASURE_WORK_MS;
     nur_put_arg(&request, which, 4);
     tm_pad_to(request.payload, request.payload->len + zeros);
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 static TmTable *

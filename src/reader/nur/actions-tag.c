@@ -45,7 +45,7 @@ erase(TmReader *reader, const TmValue *args, GError **error)
     nur_put_arg(&request, &own[0], 1);
     nur_put_arg(&request, &own[1], 4);
     nur_put_arg(&request, &own[2], 1);
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 static TmTable *
@@ -54,8 +54,8 @@ permalock_block(TmReader *reader, const TmValue *args, GError **error)
     const TmTarget target = get_target(args);
     const guint block = (guint)args[FIRST_OWN_ARG].number;
 
-    return nur_done(tm_reader_permalock_blocks(reader, &target, G_GUINT64_CONSTANT(1) << block,
-                                               block + 1, error));
+    return tm_action_done(tm_reader_permalock_blocks(
+        reader, &target, G_GUINT64_CONSTANT(1) << block, block + 1, error));
 }
 
 static TmTable *
@@ -90,8 +90,8 @@ set_switches(TmReader *reader, const TmValue *args, GError **error)
             on |= TM_FEATURE_BIT(feature);
     }
     if (which == 0)
-        return nur_done(tm_refuse(error, "name a switch, such as eas=on"));
-    return nur_done(tm_reader_set_features(reader, &target, which, on, error));
+        return tm_action_done(tm_refuse(error, "name a switch, such as eas=on"));
+    return tm_action_done(tm_reader_set_features(reader, &target, which, on, error));
 }
 
 static const gchar *const makers[] = {"nxp", "monza", NULL};
@@ -126,7 +126,7 @@ read_or_write(TmReader *reader, const TmValue *args, GError **error)
         new_request(data != NULL ? NUR_CUSTOM_WRITE : NUR_CUSTOM_READ, args);
 
     if (data != NULL && data->len % 2 != 0)
-        return nur_done(tm_refuse(error, "data: expected whole words of two bytes"));
+        return tm_action_done(tm_refuse(error, "data: expected whole words of two bytes"));
     request.conceals_reply = TRUE;
     tm_put_u8(request.payload, 15 + (data != NULL ? data->len : 0));
     tm_put_u32(request.payload, tm_bits_get(code->data, 0, 8 * code->len));
@@ -140,7 +140,7 @@ read_or_write(TmReader *reader, const TmValue *args, GError **error)
     }
     tm_put_u8(request.payload, data->len / 2);
     nur_request_put_secret(&request, data->data, data->len);
-    return nur_done(nur_call(TM_NUR(reader), &request, NULL, error));
+    return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
 }
 
 static TmTable *
@@ -152,10 +152,10 @@ exchange(TmReader *reader, const TmValue *args, GError **error)
     g_auto(NurRequest) request = new_request(NUR_CUSTOM_EXCHANGE, args);
 
     if ((own[1].number + 7) / 8 != bits->len)
-        return nur_done(tm_refuse(error, "data: expected just the bytes that hold the bits"));
+        return tm_action_done(tm_refuse(error, "data: expected just the bytes that hold the bits"));
     /* It would go to whichever tag was addressed last. */
     if (flags & NUR_EXCHANGE_NO_SELECT)
-        return nur_done(tm_refuse(error, "flags: 0200 would leave out the selection by ID"));
+        return tm_action_done(tm_refuse(error, "flags: 0200 would leave out the selection by ID"));
     request.conceals_reply = TRUE;
     tm_put_u16(request.payload, flags | (own[2].number == 0 ? NUR_EXCHANGE_ANY_LENGTH : 0U));
     nur_put_arg(&request, &own[1], 2);

@@ -23,12 +23,6 @@ nur_put_arg(NurRequest *request, const TmValue *arg, gsize width)
 }
 
 TmTable *
-nur_done(gboolean ok)
-{
-    return ok ? tm_table_new("Result") : NULL;
-}
-
-TmTable *
 nur_ask(TmReader *reader, const NurRequest *request, const gchar *columns, NurParseFunc parse,
         GError **error)
 {

@@ -34,8 +34,6 @@ const TmAction *nur_list_actions(void);
 
 /* Appends an argument's number as `width` bytes. */
 void nur_put_arg(NurRequest *request, const TmValue *arg, gsize width);
-/* The result of an action that has nothing to show; NULL unless `ok`. */
-TmTable *nur_done(gboolean ok);
 /* Sends the request, and has `parse` fill a table from the reply. */
 typedef void (*NurParseFunc)(const TmNur *self, TmCursor *data, TmTable *table);
 TmTable *nur_ask(TmReader *reader, const NurRequest *request, const gchar *columns,

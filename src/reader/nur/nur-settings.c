@@ -164,8 +164,7 @@ set_antenna(TmReader *reader, const TmSetting *setting, const TmValue *value, GE
 static gboolean
 get_acknowledge(TmReader *reader, const TmSetting *setting, TmValue *value, GError **error)
 {
-    *value = (TmValue){TRUE, TM_NUR(reader)->acknowledges};
-    return TRUE;
+    return tm_value_give(value, TM_NUR(reader)->acknowledges);
 }
 
 static gboolean

@@ -119,8 +119,7 @@ receive(TmNur *self, gint64 deadline, NurMessage *reply, NurScan *found, GError 
         if (*found != NUR_SCAN_INCOMPLETE || is_late)
             return TRUE;
         if (!tm_link_read(tm_reader_get_link(TM_READER(self)), self->input, deadline, NULL, &cause))
-            return g_error_matches(cause, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT) ||
-                   tm_fail_with(error, &cause);
+            return tm_reader_is_timeout(cause) || tm_fail_with(error, &cause);
         /* A long reply that is still arriving is not late. */
         if (before >= NUR_HEADER_BYTES)
             deadline = MIN(deadline + (gint64)(self->input->len - before) * MORE_TIME_PER_BYTE_US,
@@ -332,8 +331,7 @@ nur_await(TmNur *self, guint count, gint64 deadline, GError **error)
     while (self->inbox.length <= count) {
         g_autoptr(GError) cause = NULL;
 
-        if (!nur_listen(TM_READER(self), deadline, NULL, &cause) &&
-            !g_error_matches(cause, TM_LINK_ERROR, TM_LINK_ERROR_TIMED_OUT))
+        if (!nur_listen(TM_READER(self), deadline, NULL, &cause) && !tm_reader_is_timeout(cause))
             return tm_fail_with(error, &cause);
         if (tm_deadline_passed(deadline))
             break;
