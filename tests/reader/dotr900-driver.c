@@ -11,8 +11,8 @@
 #define PC_EPC "3000E28011606000020D6842CCCF"
 #define ID PC_EPC "6B9E"
 #define WRITE "w,1,3,0,ABCD,0,1,3,112\r\n"
-#define SCAN "r,6,2,0,0,,,50\r\n"
-#define MASKED_SCAN "r,6,2,0,0,,3,50\r\n"
+#define SCAN "r,6,2,0,0,,,51\r\n"
+#define MASKED_SCAN "r,6,2,0,0,,3,51\r\n"
 #define OTHER_TID "E2801160200074CF085909AC"
 #define RESULT(line, name) "ok\r\n" line "\r\nend=0," name "\r\n$>"
 #define WORKS (-1)
@@ -255,6 +255,28 @@ test_inventory_confirms_tids(void)
     g_assert_cmpint(g_array_index(sightings, TmSighting, 0).rssi_dbm, ==, -30);
 }
 
+/* Whichever digit is lost, what is left must not be the 0 that makes a scan endless. */
+static void
+test_scan_time_outlasts_damage(void)
+{
+    static const gchar *const cases[][2] = {
+        {"10", "r,6,2,0,0,,,11\r\n"},
+        {"75", "r,6,2,0,0,,,75\r\n"},
+        {"5000", "r,6,2,0,0,,,5001\r\n"},
+    };
+    g_auto(Bench) bench = bench_connect();
+    g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        assert_works(tm_reader_set_setting(bench.reader, "scan-time", cases[i][0], &error));
+        expect(&bench, cases[i][1], RESULT(TID ",e=" ID, "r"));
+        if (i == 0)
+            expect(&bench, MASK, OK);
+        expect(&bench, "i,1,3,100\r\n", RESULT(ID, "i"));
+        assert_works(tm_reader_inventory(bench.reader, 6, sightings, &error));
+    }
+}
+
 /* Leaves the target's mask in place. */
 static void
 hear_two_tags(const Bench *bench, const gchar *other_id)
@@ -437,6 +459,7 @@ add_dotr900_driver_tests(void)
     g_test_add_func("/driver/staying-in-step", test_staying_in_step);
     g_test_add_func("/driver/read-is-checked", test_read_is_checked);
     g_test_add_func("/driver/inventory-confirms-tids", test_inventory_confirms_tids);
+    g_test_add_func("/driver/scan-time-outlasts-damage", test_scan_time_outlasts_damage);
     g_test_add_func("/driver/mask-is-proven-in-company", test_mask_is_proven_in_company);
     g_test_add_func("/driver/write-to-neighbour-is-told", test_write_to_neighbour_is_told);
     g_test_add_func("/driver/password-is-put-back", test_password_is_put_back);

@@ -83,7 +83,10 @@ read_tids(TmDotr900 *self, guint id_words, TmDotrReach reach, GArray *tags, gboo
           GError **error)
 {
     g_autofree gchar *command = g_strdup_printf("r,%u,%d,0,0", id_words, TM_BANK_TID);
-    const TmDotrOperation operation = {command, .timeout_ms = self->times_ms[TM_DOTR_TIME_SCAN]};
+    /* A time of 0 has no end, and 50 need lose only one digit to become that. An odd time has two
+     * digits that are not zero. */
+    const TmDotrOperation operation = {command,
+                                       .timeout_ms = self->times_ms[TM_DOTR_TIME_SCAN] | 1};
     g_autoptr(GArray) results = g_array_new(FALSE, FALSE, sizeof(TmDotrResult));
 
     if (!run(self, &operation, reach, results, error))
