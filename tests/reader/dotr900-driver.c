@@ -1,6 +1,7 @@
 /* The DOTR-900 driver against scripts of literal bytes. */
 #include "reader/control.h"
 #include "reader/dotr900.h"
+#include "reader/wire-trace.h"
 #include "support/script.h"
 
 #define HANDSHAKE "\r\n\r\n\r\n\r\n"
@@ -342,6 +343,32 @@ test_password_is_put_back(void)
 }
 
 static void
+test_trace_hides_passwords(void)
+{
+    g_auto(Bench) bench = bench_connect();
+    g_autofree gchar *answer = NULL;
+
+    start_trace(bench.reader);
+    /* Around a write to the PC word, the driver reads the kill password of its own accord. */
+    expect(&bench, MASK, OK);
+    expect(&bench, "r,2,0,0,0,1,3,100\r\n", RESULT("ACDCABBA,e=" ID, "r"));
+    expect(&bench, "w,1,1,1,3000,0,1,3,112\r\n", RESULT("ok,e=" ID, "w"));
+    expect(&bench, "r,1,0,1,0,1,3,100\r\n", RESULT("ABBA,e=" ID, "r"));
+    assert_works(tm_reader_write(bench.reader, &bench.target, TM_BANK_EPC, TM_WORD_PC,
+                                 (const guint8 *)"\x30\x00", 1, 0, &error));
+
+    bench.target.password = 0xACDCABBA;
+    expect(&bench, "kill,0xACDCABBA,1,3,100\r\n", "^kill,0xACDCABBA,1,3,10?\r\n$>");
+    expect_resync(&bench);
+    assert_tag_fails(tm_reader_kill(bench.reader, &bench.target, &error));
+
+    expect(&bench, "R,2,0,0,0xACDCABBA\r\n", RESULT("ACDCABBA,e=" ID, "r"));
+    answer = tm_reader_console(bench.reader, "R,2,0,0,0xACDCABBA", NULL);
+    tm_assert_contains(answer, "ACDCABBA");
+    assert_trace_hides("ABBA");
+}
+
+static void
 test_one_refusal_is_no_proof(void)
 {
     g_auto(Bench) bench = bench_connect();
@@ -463,6 +490,7 @@ add_dotr900_driver_tests(void)
     g_test_add_func("/driver/mask-is-proven-in-company", test_mask_is_proven_in_company);
     g_test_add_func("/driver/write-to-neighbour-is-told", test_write_to_neighbour_is_told);
     g_test_add_func("/driver/password-is-put-back", test_password_is_put_back);
+    g_test_add_func("/driver/trace-hides-passwords", test_trace_hides_passwords);
     g_test_add_func("/driver/one-refusal-is-no-proof", test_one_refusal_is_no_proof);
     g_test_add_func("/driver/fail-is-loud", test_fail_is_loud);
     g_test_add_func("/driver/locks-and-kill", test_locks_and_kill);

@@ -18,7 +18,12 @@ test_programs += {
   ),
 }
 test_programs += {
-  'reader/dotr900': files('dotr900-driver.c', 'dotr900-emulator.c', 'test-dotr900.c'),
+  'reader/dotr900': files(
+    'dotr900-driver.c',
+    'dotr900-emulator.c',
+    'test-dotr900.c',
+    'wire-trace.c',
+  ),
 }
 foreach band : ['uhf', 'hf']
   test_programs += {
@@ -28,6 +33,7 @@ foreach band : ['uhf', 'hf']
       'metratec-' + band + '-pair.c',
       'metratec-wire.c',
       'test-metratec.c',
+      'wire-trace.c',
     ),
   }
 endforeach

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/crc.h"
+#include "reader/wire-trace.h"
 
 #define UID "E004010812345678"
 #define REPLY(frame) "TDT / " frame " / COK / NCL"
@@ -212,6 +213,24 @@ test_makers_command(void)
 }
 
 static void
+test_trace_hides_users_bytes(void)
+{
+    static const gchar *const args[] = {"id=" UID, "command=B3", "data=04ACDCABBA", NULL};
+    g_auto(MetraRig) rig = quasar_new();
+    g_autoptr(TmTable) table = NULL;
+    g_autofree gchar *answer = NULL;
+
+    start_trace(rig.reader);
+    expect_frame(&rig, "DRQ 22B30478563412080104E004ACDCABBA CRC", "00ACDCABBA");
+    table = tm_reader_do(rig.reader, "request", args, NULL);
+    g_assert_cmpstr(tm_table_get(table, 0, 0), ==, "ACDCABBA");
+    metra_expect(&rig, "ECH ACDCABBA", "ACDCABBA");
+    answer = tm_reader_console(rig.reader, "ECH ACDCABBA", NULL);
+    g_assert_cmpstr(answer, ==, "ACDCABBA");
+    assert_trace_hides("ACDCABBA");
+}
+
+static void
 test_stopped_heartbeat(void)
 {
     g_auto(MetraRig) rig = quasar_new();
@@ -233,5 +252,6 @@ add_metratec_driver_tests(void)
     g_test_add_func("/driver/reader-errors", test_reader_errors);
     g_test_add_func("/driver/old-firmware", test_old_firmware_loses_the_last_byte);
     g_test_add_func("/driver/makers-command", test_makers_command);
+    g_test_add_func("/driver/trace-hides-users-bytes", test_trace_hides_users_bytes);
     g_test_add_func("/driver/stopped-heartbeat", test_stopped_heartbeat);
 }

@@ -31,6 +31,7 @@ typedef struct {
     const gchar *command;
     TmSpan secret;
     guint timeout_ms;
+    gboolean reads_password;
     gboolean changes_tag;
     gboolean changes_id; /* its result may mix the tag's old ID with its new one */
 } TmDotrOperation;

@@ -62,12 +62,12 @@ read_words(TmReader *reader, const TmTarget *target, TmBank bank, guint word, gu
 {
     TmDotr900 *self = TM_DOTR900(reader);
     g_autoptr(GString) command = g_string_new(NULL);
+    TmDotrOperation operation;
     TmDotrResult result;
 
     g_string_printf(command, "r,%u,%u,%u", words, bank, word);
-
-    const TmDotrOperation operation = end_with_password(command, target->password, 0);
-
+    operation = end_with_password(command, target->password, 0);
+    operation.reads_password = bank == TM_BANK_RESERVED;
     if (!tm_dotr_run_on(self, &target->id, &operation, &result, error))
         return FALSE;
     /* The data has no checksum, but the ID beside it and the mask repeat some of it. */

@@ -300,7 +300,7 @@ tm_dotr_run_on(TmDotr900 *self, const TmTagId *id, const TmDotrOperation *operat
     gboolean ok = set_mask(self, id, error) &&
                   (!self->has_company || self->is_mask_proven || prove_mask(self, error));
 
-    if (!ok || operation->secret.length == 0)
+    if (!ok || (operation->secret.length == 0 && !operation->reads_password))
         return ok && run_until_sure(self, operation, result, error);
     /* An echo or a rejection repeats the command. */
     tm_link_conceal(link, TRUE);

@@ -301,7 +301,10 @@ send_request(TmReader *reader, const TmValue *args, GError **error)
         request.parameters = args[DATA].bytes->data;
         request.length = args[DATA].bytes->len;
     }
+    /* Nothing is known of the command, so its answer may hold a password too. */
+    tm_link_conceal(tm_reader_get_link(reader), TRUE);
     reply = hf_request(TM_METRATEC_HF(reader), request, error);
+    tm_link_conceal(tm_reader_get_link(reader), FALSE);
     if (reply == NULL)
         return NULL;
     hex = tm_hex_encode(reply->data, reply->len);
