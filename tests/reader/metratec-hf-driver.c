@@ -84,6 +84,43 @@ test_inventory(void)
 }
 
 static void
+test_full_list_is_split(void)
+{
+    g_auto(MetraRig) rig = quasar_new();
+    g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+    g_autoptr(GString) full = g_string_new(NULL);
+
+    for (guint i = 0; i < 32; i++)
+        g_string_append_printf(full, "E004010812345%02XF / ", i);
+    g_string_append(full, "IVF 32");
+    metra_expect(&rig, "INV", full->str);
+    for (guint digit = 0; digit < 16; digit++) {
+        g_autofree gchar *command = g_strdup_printf("INV MSK %X", digit);
+
+        metra_expect(&rig, command,
+                     digit == 8    ? UID " / IVF 01"
+                     : digit == 15 ? full->str
+                                   : "IVF 00");
+    }
+    for (guint digit = 0; digit < 16; digit++) {
+        g_autofree gchar *command = g_strdup_printf("INV MSK %XF", digit);
+
+        metra_expect(&rig, command, digit == 3 ? "E0040108AAAAAA3F / IVF 01" : "IVF 00");
+    }
+    assert_works(tm_reader_inventory(rig.reader, 0, sightings, &error));
+    g_assert_cmpuint(sightings->len, ==, 34);
+
+    /* A reader that ignores the mask is not asked for ever. */
+    for (guint i = 0; i < 18; i++) {
+        g_autofree gchar *command = g_strdup_printf("INV MSK %X", i - 1);
+
+        metra_expect(&rig, i == 0 ? "INV" : i == 17 ? "INV MSK 00" : command, full->str);
+    }
+    assert_fails(tm_reader_inventory(rig.reader, 0, sightings, &error), TM_TAG_ERROR,
+                 TM_TAG_ERROR_COLLISION);
+}
+
+static void
 test_requests(void)
 {
     g_auto(MetraRig) rig = quasar_new();
@@ -247,6 +284,7 @@ void
 add_metratec_driver_tests(void)
 {
     g_test_add_func("/driver/inventory", test_inventory);
+    g_test_add_func("/driver/full-list-is-split", test_full_list_is_split);
     g_test_add_func("/driver/requests", test_requests);
     g_test_add_func("/driver/tag-errors", test_tag_errors);
     g_test_add_func("/driver/reader-errors", test_reader_errors);

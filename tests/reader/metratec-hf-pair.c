@@ -26,6 +26,16 @@ test_recovers_from_any_state(void)
 }
 
 static void
+test_large_tray(void)
+{
+    g_autoptr(TmEndpoint) endpoint = tm_test_connect("sim:metratec-hf", "tags=70&in-field=70");
+    g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+
+    assert_works(tm_reader_inventory(endpoint->reader, 0, sightings, &error));
+    g_assert_cmpuint(sightings->len, ==, 70);
+}
+
+static void
 test_settings(void)
 {
     static const gchar *const settings[][2] = {
@@ -60,5 +70,6 @@ void
 add_metratec_pair_tests(void)
 {
     g_test_add_func("/pair/recovers-from-any-state", test_recovers_from_any_state);
+    g_test_add_func("/pair/large-tray", test_large_tray);
     g_test_add_func("/pair/settings", test_settings);
 }

@@ -7,8 +7,10 @@
 #include "base/error.h"
 #include "base/hex.h"
 
-/* The reader lists its tags only when it has found them all, which are at most 32. */
+/* The reader lists its tags only when it has found them all. */
 #define INVENTORY_MS 300
+#define MAX_LISTED_TAGS 32
+#define MAX_ENDING_DIGITS 2
 #define INVENTORY_ATTEMPTS 3
 #define MAX_BLOCKS 256
 
@@ -32,13 +34,19 @@ enum {
     HAS_SIZE = 0x04
 };
 
+/* `ending` is the last hex digits of the UIDs to list, or "" for all. */
 static gboolean
-list_once(TmMetratecHf *self, GArray *sightings, gboolean *has_gaps, GError **error)
+list_once(TmMetratecHf *self, const gchar *ending, GArray *sightings, gboolean *has_gaps,
+          GError **error)
 {
-    g_autofree gchar *text = self->afi != 0 ? g_strdup_printf("INV AFI %02X", self->afi) : NULL;
-    g_auto(GStrv) reply =
-        hf_exchange(self, (MetratecCommand){text != NULL ? text : "INV", INVENTORY_MS}, error);
+    g_autoptr(GString) text = g_string_new("INV");
+    g_auto(GStrv) reply = NULL;
 
+    if (self->afi != 0)
+        g_string_append_printf(text, " AFI %02X", self->afi);
+    if (*ending != '\0')
+        g_string_append_printf(text, " MSK %s", ending);
+    reply = hf_exchange(self, (MetratecCommand){text->str, INVENTORY_MS}, error);
     if (reply == NULL)
         return FALSE;
     for (gsize i = 0; reply[i] != NULL; i++) {
@@ -62,17 +70,45 @@ list_once(TmMetratecHf *self, GArray *sightings, gboolean *has_gaps, GError **er
 
 /* A slot that failed may have been the label's, whose neighbour would then look alone. */
 static gboolean
-inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
+list_surely(TmMetratecHf *self, const gchar *ending, GArray *sightings, gboolean *is_full,
+            GError **error)
 {
     gboolean has_gaps = TRUE;
 
-    for (guint attempt = 0; has_gaps && attempt < INVENTORY_ATTEMPTS; attempt++) {
+    *is_full = FALSE;
+    for (guint attempt = 0; has_gaps && !*is_full && attempt < INVENTORY_ATTEMPTS; attempt++) {
+        const guint before = sightings->len;
+
         has_gaps = FALSE;
-        if (!list_once(TM_METRATEC_HF(reader), sightings, &has_gaps, error))
+        if (!list_once(self, ending, sightings, &has_gaps, error))
             return FALSE;
+        *is_full = sightings->len - before >= MAX_LISTED_TAGS;
     }
-    if (has_gaps)
-        tm_reader_note_unlisted(reader);
+    if (has_gaps && !*is_full)
+        tm_reader_note_unlisted(TM_READER(self));
+    return TRUE;
+}
+
+/* The reader drops the tags beyond a full list without a word, and a tray would pass with those
+ * unwritten. So a full list is asked for again in 16 parts, by one more digit of the UID. */
+static gboolean
+inventory(TmReader *reader, guint id_words, GArray *sightings, GError **error)
+{
+    g_autoptr(GPtrArray) endings = g_ptr_array_new_with_free_func(g_free);
+
+    g_ptr_array_add(endings, g_strdup(""));
+    for (guint i = 0; i < endings->len; i++) {
+        const gchar *ending = g_ptr_array_index(endings, i);
+        gboolean is_full = FALSE;
+
+        if (!list_surely(TM_METRATEC_HF(reader), ending, sightings, &is_full, error))
+            return FALSE;
+        if (is_full && strlen(ending) == MAX_ENDING_DIGITS)
+            return tm_fail(error, TM_TAG_ERROR, TM_TAG_ERROR_COLLISION,
+                           "more tags answered than the reader can list");
+        for (guint digit = 0; is_full && digit < 16; digit++)
+            g_ptr_array_add(endings, g_strdup_printf("%X%s", digit, ending));
+    }
     return TRUE;
 }
 
