@@ -181,7 +181,8 @@ tm_reader_get_setting(TmReader *self, const gchar *name, GError **error)
 
     if (setting == NULL)
         return NULL;
-    if (setting->get != NULL && !setting->get(self, setting, &value, error)) {
+    if (setting->get != NULL &&
+        !tm_reader_finish(self, setting->get(self, setting, &value, error), error)) {
         g_prefix_error(error, "%s: ", name);
         return NULL;
     }
@@ -215,7 +216,8 @@ tm_reader_set_setting(TmReader *self, const gchar *name, const gchar *text, GErr
     const TmSetting *setting = parse_setting(self, name, text, &value, error);
 
     return setting != NULL &&
-           (setting->set(self, setting, &value, error) || tm_fail_within(error, "%s: ", name));
+           (tm_reader_finish(self, setting->set(self, setting, &value, error), error) ||
+            tm_fail_within(error, "%s: ", name));
 }
 
 static gboolean
@@ -282,8 +284,10 @@ tm_reader_do(TmReader *self, const gchar *name, const gchar *const *args, GError
 
     if (action == NULL)
         return NULL;
-    if (parse_arguments(action, args, values, error))
+    if (parse_arguments(action, args, values, error)) {
         result = action->run(self, values, error);
+        tm_reader_finish(self, result != NULL, error);
+    }
     if (result == NULL)
         g_prefix_error(error, "%s: ", name);
     clear_arguments(values);
@@ -293,5 +297,8 @@ tm_reader_do(TmReader *self, const gchar *name, const gchar *const *args, GError
 gchar *
 tm_reader_console(TmReader *self, const gchar *command, GError **error)
 {
-    return TM_READER_GET_CLASS(self)->console(self, command, error);
+    gchar *answer = TM_READER_GET_CLASS(self)->console(self, command, error);
+
+    tm_reader_finish(self, answer != NULL, error);
+    return answer;
 }

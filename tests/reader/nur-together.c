@@ -267,6 +267,33 @@ test_service(void)
 }
 
 static void
+assert_link_is_let_go(TmEndpoint *endpoint)
+{
+    g_assert_false(tm_link_is_open(tm_reader_get_link(endpoint->reader)));
+    assert_works(tm_reader_connect(endpoint->reader, NULL, &error));
+    tm_sim_server_attach(endpoint->server, -1);
+}
+
+/* A dead link that stays open keeps its port's name, and spoils the next connect. */
+static void
+test_service_loses_the_link(void)
+{
+    g_autoptr(TmEndpoint) endpoint = tm_test_connect("sim:nur", "");
+    TmReader *reader = endpoint->reader;
+
+    tm_sim_server_attach(endpoint->server, -1);
+    assert_fails(tm_reader_get_setting(reader, "q", &error), TM_LINK_ERROR, TM_LINK_ERROR_LOST);
+    assert_link_is_let_go(endpoint);
+    assert_fails(tm_reader_set_setting(reader, "q", "1", &error), TM_LINK_ERROR,
+                 TM_LINK_ERROR_LOST);
+    assert_link_is_let_go(endpoint);
+    assert_fails(tm_reader_do(reader, "pins", NULL, &error), TM_LINK_ERROR, TM_LINK_ERROR_LOST);
+    assert_link_is_let_go(endpoint);
+    assert_fails(tm_reader_console(reader, "01", &error), TM_LINK_ERROR, TM_LINK_ERROR_LOST);
+    assert_link_is_let_go(endpoint);
+}
+
+static void
 test_console_trace_hides_passwords(void)
 {
     g_autoptr(TmEndpoint) endpoint =
@@ -292,5 +319,6 @@ add_nur_together_tests(void)
     g_test_add_func("/together/switches", test_switches);
     g_test_add_func("/together/enumeration-forgets", test_enumeration_forgets);
     g_test_add_func("/together/service", test_service);
+    g_test_add_func("/together/service-loses-the-link", test_service_loses_the_link);
     g_test_add_func("/together/console-trace-hides-passwords", test_console_trace_hides_passwords);
 }
