@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "link/link.h"
+#include "link/pty.h"
 
 /* Programs that take over any serial port they find. */
 static const struct {
@@ -58,12 +59,14 @@ explain_busy(const gchar *path)
 {
     g_autofree gchar *target = realpath(path, NULL);
     g_autoptr(GDir) processes = g_dir_open("/proc", 0, NULL);
+    const gboolean is_pty = tm_is_pty(path);
     const gchar *pid = NULL;
 
     while (target != NULL && processes != NULL && (pid = g_dir_read_name(processes)) != NULL) {
         g_autofree gchar *fds = g_build_filename("/proc", pid, "fd", NULL);
         g_autofree gchar *held = g_ascii_isdigit(*pid) ? find_link_to(fds, target, FALSE) : NULL;
-        g_autofree gchar *master = held != NULL ? find_link_to(fds, "/dev/ptmx", FALSE) : NULL;
+        g_autofree gchar *master =
+            held != NULL && is_pty ? find_link_to(fds, "/dev/ptmx", FALSE) : NULL;
         gchar *text = held != NULL && master == NULL ? describe_holder(pid) : NULL;
 
         if (text != NULL)

@@ -1,4 +1,5 @@
 /* Links and addresses. Ports are ptys and listeners that the test has made. */
+#include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
 #include <sys/file.h>
@@ -6,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "link/port-trouble.h"
 #include "link/serial-link.h"
 #include "support/rig.h"
 #include "support/support.h"
@@ -139,6 +141,23 @@ test_grabbed_port_names_its_holder(void)
     tm_assert_refused(error, "udev rules");
 }
 
+/* Like screen or socat, this program holds a port and has a pseudo-terminal of its own. */
+static void
+test_holder_with_a_pty_is_named(void)
+{
+    g_autoptr(TmSimServer) server = start_server();
+    g_autofree gchar *pty = tm_sim_server_open_pty(server, NULL);
+    g_autofree gchar *port = tm_test_write("ttyUSB0", "");
+    g_autofree gchar *process = g_strdup_printf("(process %d); close that program", getpid());
+    g_autoptr(GError) error = NULL;
+    const gint fd = open(port, O_RDONLY | O_CLOEXEC);
+
+    g_assert_nonnull(pty);
+    tm_port_explain(port, EBUSY, &error);
+    close(fd);
+    tm_assert_refused(error, process);
+}
+
 static void
 test_tcp_and_trace(void)
 {
@@ -218,6 +237,7 @@ main(int argc, char **argv)
     g_test_add_func("/port/returns-under-another-name", test_port_returns_under_another_name);
     g_test_add_func("/port/denied", test_denied_port_names_its_group);
     g_test_add_func("/port/grabbed", test_grabbed_port_names_its_holder);
+    g_test_add_func("/port/holder-with-a-pty", test_holder_with_a_pty_is_named);
     g_test_add_func("/tcp/with-trace", test_tcp_and_trace);
     g_test_add_func("/address/forms", test_addresses);
     return g_test_run();
