@@ -93,7 +93,7 @@ claim_port(TmSerialLink *self)
 {
     if (flock(self->fd, LOCK_EX | LOCK_NB) != 0)
         return FALSE;
-    self->is_exclusive = !tm_is_pty(self->path) && ioctl(self->fd, TIOCEXCL) == 0;
+    self->is_exclusive = self->port != NULL && ioctl(self->fd, TIOCEXCL) == 0;
     return (self->port == NULL || configure(self->port)) && tcflush(self->fd, TCIFLUSH) == 0;
 }
 

@@ -2,5 +2,5 @@ pty_as_port = shared_module('pty-as-port', 'pty-as-port.c', override_options: ['
 test_env.set('TM_TEST_PTY_AS_PORT', pty_as_port.full_path())
 
 test_programs += {
-  'link/link': files('test-link.c'),
+  'link/link': files('pty-as-port.c', 'test-link.c'),
 }

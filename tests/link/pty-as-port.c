@@ -1,6 +1,6 @@
-/* Preloaded into a program, this makes libserialport take a pseudo-terminal for a serial port: it
- * gives the pty an entry in sysfs, and modem lines. When those are used it makes the file
- * that TM_TEST_PORT_LOG names, since nothing but libserialport asks for them. */
+/* Preloaded or linked into a program, this makes libserialport take a pseudo-terminal for a serial
+ * port while TM_TEST_PORT_LOG is set: it gives the pty an entry in sysfs, and modem lines. When
+ * those are used it makes the file of that name, since nothing but libserialport asks for them. */
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -18,7 +18,8 @@ int __lxstat(int version, const char *path, struct stat *status);
 static int
 is_pty_entry(const char *path)
 {
-    return strncmp(path, PTY_IN_SYSFS, strlen(PTY_IN_SYSFS)) == 0;
+    return getenv("TM_TEST_PORT_LOG") != NULL &&
+           strncmp(path, PTY_IN_SYSFS, strlen(PTY_IN_SYSFS)) == 0;
 }
 
 int
@@ -56,11 +57,12 @@ ioctl(int fd, unsigned long request, ...)
     va_start(args, request);
 
     int *argument = va_arg(args, int *);
+    const char *log = getenv("TM_TEST_PORT_LOG");
 
     va_end(args);
-    if (request != TIOCMGET && request != TIOCMBIS && request != TIOCMBIC)
+    if (log == NULL || (request != TIOCMGET && request != TIOCMBIS && request != TIOCMBIC))
         return (int)syscall(SYS_ioctl, fd, request, argument);
     if (request == TIOCMGET)
         *argument = TIOCM_DTR | TIOCM_RTS;
-    return close(open(getenv("TM_TEST_PORT_LOG"), O_WRONLY | O_CREAT, 0600));
+    return close(open(log, O_WRONLY | O_CREAT, 0600));
 }

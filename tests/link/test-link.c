@@ -2,8 +2,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <glib/gstdio.h>
+#include <stdlib.h>
 #include <sys/file.h>
 #include <sys/fsuid.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -48,6 +50,44 @@ test_port_is_exclusive(void)
     tm_link_close(first);
     g_assert_true(tm_link_open(second, NULL, NULL));
     assert_pings(second);
+}
+
+/* Whether the kernel refuses the terminal to programs that ask for no lock. It never refuses root,
+ * so the flag itself is read. */
+static gboolean
+refuses_others(gint fd)
+{
+    gint flag = 0;
+
+    g_assert_cmpint(ioctl(fd, TIOCGEXCL, &flag), ==, 0);
+    return flag != 0;
+}
+
+static void
+test_port_refuses_others(void)
+{
+    g_autofree gchar *log = tm_test_path("modem-lines-were-used");
+    g_autoptr(TmLink) link = NULL;
+    const gint master = posix_openpt(O_RDWR | O_NOCTTY);
+    gint fd = -1;
+
+    g_assert_cmpint(unlockpt(master), ==, 0);
+    fd = open(ptsname(master), O_RDWR | O_NOCTTY | O_CLOEXEC);
+    link = tm_link_new_for_port(ptsname(master), 115200);
+
+    /* A pseudo-terminal would keep the flag after a crash. */
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    g_assert_false(refuses_others(fd));
+    tm_link_close(link);
+
+    g_setenv("TM_TEST_PORT_LOG", log, TRUE);
+    g_assert_true(tm_link_open(link, NULL, NULL));
+    g_assert_true(refuses_others(fd));
+    tm_link_close(link);
+    g_assert_false(refuses_others(fd));
+    g_unsetenv("TM_TEST_PORT_LOG");
+    close(fd);
+    close(master);
 }
 
 static void
@@ -233,6 +273,7 @@ main(int argc, char **argv)
 {
     tm_test_init(&argc, &argv);
     g_test_add_func("/port/is-exclusive", test_port_is_exclusive);
+    g_test_add_func("/port/refuses-others", test_port_refuses_others);
     g_test_add_func("/port/unplugged-is-lost", test_unplugged_port_is_lost);
     g_test_add_func("/port/returns-under-another-name", test_port_returns_under_another_name);
     g_test_add_func("/port/denied", test_denied_port_names_its_group);

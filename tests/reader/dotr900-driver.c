@@ -182,6 +182,26 @@ test_write_replies(void)
 }
 
 static void
+test_next_steps(void)
+{
+    static const gchar *const cases[][2] = {
+        {RESULT("err_tag=11,e=" ID, "w"), "raise the power or move it closer"},
+        {RESULT("err_op=5,e=" ID, "w"), "hold the reader closer"},
+        {"$pwr=0\r\n", "turn it on, and check its battery"},
+    };
+    g_auto(Bench) bench = bench_connect();
+
+    expect(&bench, MASK, OK);
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+
+        expect(&bench, WRITE, cases[i][0]);
+        g_assert_false(write_word(&bench, &error));
+        tm_assert_contains(error->message, cases[i][1]);
+    }
+}
+
+static void
 test_staying_in_step(void)
 {
     g_auto(Bench) bench = bench_connect();
@@ -483,6 +503,7 @@ add_dotr900_driver_tests(void)
 {
     g_test_add_func("/driver/handshakes", test_handshakes);
     g_test_add_func("/driver/write-replies", test_write_replies);
+    g_test_add_func("/driver/next-steps", test_next_steps);
     g_test_add_func("/driver/staying-in-step", test_staying_in_step);
     g_test_add_func("/driver/read-is-checked", test_read_is_checked);
     g_test_add_func("/driver/inventory-confirms-tids", test_inventory_confirms_tids);

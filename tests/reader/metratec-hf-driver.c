@@ -226,6 +226,26 @@ test_reader_errors(void)
 }
 
 static void
+test_next_steps(void)
+{
+    static const gchar *const cases[][2] = {
+        {"TNR", "move it closer (TNR)"},
+        {REPLY("01138534"), "failed to write; move it closer"},
+        {"CLD", "move other tags away"},
+        {"TOE", "have fewer tags in the field (TOE)"},
+    };
+    g_auto(MetraRig) rig = quasar_new();
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+
+        metra_expect(&rig, WRITE, cases[i][0]);
+        g_assert_false(write_block(&rig, &error));
+        tm_assert_contains(error->message, cases[i][1]);
+    }
+}
+
+static void
 test_old_firmware_loses_the_last_byte(void)
 {
     g_auto(MetraRig) rig = rig_new("QR15_V2         02000100");
@@ -288,6 +308,7 @@ add_metratec_driver_tests(void)
     g_test_add_func("/driver/requests", test_requests);
     g_test_add_func("/driver/tag-errors", test_tag_errors);
     g_test_add_func("/driver/reader-errors", test_reader_errors);
+    g_test_add_func("/driver/next-steps", test_next_steps);
     g_test_add_func("/driver/old-firmware", test_old_firmware_loses_the_last_byte);
     g_test_add_func("/driver/makers-command", test_makers_command);
     g_test_add_func("/driver/trace-hides-users-bytes", test_trace_hides_users_bytes);

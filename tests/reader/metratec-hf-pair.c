@@ -8,13 +8,14 @@ test_recovers_from_any_state(void)
 {
     static const gchar *const states[] = {
         "SRI SS 100\rINV ONT\rVBL 0\r#PA##CD1#CNR INV\r",
-        "SAP AUT 4\rSAP ARP ON\rSET HOT 1 1\rEGC 0 INV\rEGC 0 BOTH\rCON\r",
+        "SAP AUT 4\rSAP ARP ON\rSET HOT 1 1\rEGC 0 INV\rEGC 0 BOTH\rSRI SAV BST\rCON\r",
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS(states); i++) {
         g_autoptr(TmEndpoint) endpoint = tm_test_endpoint_new("sim:metratec-hf", "");
         g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
         g_autoptr(JsonNode) dump = NULL;
+        g_autofree gchar *edge = NULL;
 
         metra_meddle(endpoint, states[i]);
         assert_works(tm_reader_connect(endpoint->reader, NULL, &error));
@@ -22,6 +23,9 @@ test_recovers_from_any_state(void)
         g_assert_cmpuint(sightings->len, ==, 1);
         dump = tm_test_dump(endpoint);
         g_assert_cmpstr(tm_test_json_text(tm_test_json_tag(dump, 0), "signal"), ==, "none");
+        metra_assert_setting(endpoint->reader, "power-save", "off");
+        edge = tm_reader_console(endpoint->reader, "EGC 0 SHW", NULL);
+        g_assert_true(g_str_has_prefix(edge, "NONE\n"));
     }
 }
 

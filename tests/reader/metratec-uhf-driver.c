@@ -182,6 +182,27 @@ test_tag_errors(void)
 }
 
 static void
+test_next_steps(void)
+{
+    static const gchar *const cases[][2] = {
+        {"HBE 0B" ONE, "raise the power or move it closer"},
+        {"CER" ONE, "move the tag closer (CER)"},
+        {"RXE" ONE, "look for interference (RXE)"},
+        {"TOE / IVF 000", "lower q or raise command-time (TOE)"},
+        {"ARH", "check that it is connected and suits the region (ARH)"},
+    };
+    g_auto(MetraRig) rig = ready_rig_new();
+
+    for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(GError) error = NULL;
+
+        metra_expect(&rig, WRITE, cases[i][0]);
+        g_assert_false(write_word(&rig, &error));
+        tm_assert_contains(error->message, cases[i][1]);
+    }
+}
+
+static void
 test_refused_commands(void)
 {
     g_auto(MetraRig) rig = ready_rig_new();
@@ -433,6 +454,7 @@ add_metratec_driver_tests(void)
     g_test_add_func("/driver/old-firmware", test_old_firmware);
     g_test_add_func("/driver/inventory", test_inventory);
     g_test_add_func("/driver/tag-errors", test_tag_errors);
+    g_test_add_func("/driver/next-steps", test_next_steps);
     g_test_add_func("/driver/refused-commands", test_refused_commands);
     g_test_add_func("/driver/stays-in-step", test_stays_in_step);
     g_test_add_func("/driver/mask-in-doubt-is-set-again", test_mask_in_doubt_is_set_again);
