@@ -27,6 +27,7 @@ expect_set_up(MetraRig *rig, const gchar *start_up)
     metra_expect_greeting(rig, PULSAR);
     metra_expect_resync(rig);
     metra_expect_oks(rig, "SEC EDGE 0 NONE / SEC EDGE 1 NONE / HBT OFF");
+    metra_expect(rig, "SAP SHW", "UCO");
     metra_expect(rig, "RSC", start_up);
     metra_expect_oks(rig, "VBL 1 / SET EPC ON / SET TRS ON / " SEARCH);
     metra_expect(rig, "RSN", "2019010203040506");

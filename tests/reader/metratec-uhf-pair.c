@@ -8,6 +8,7 @@ test_recovers_from_any_state(void)
         {"pulsar-mx", "STD ETS\rVBL 0\rCNR INV\rCON\r"},
         {"pulsar-mx", "#PA##CH2#CON\r"},
         {"pulsar-mx", "STB\r"},
+        {"pulsar-mx", "SAP AUT 4\r"},
         {"pulsar-mx", "SET MSK TID 00\rSET ACP 01020304\rSQV 15\rSET GTO 1\rVBL 2\rWDT US"},
         {"pulsar-mx-2.1", "CFG PRO ON ALL\rSET MSK TID 00\rSET ACP 01020304\r"},
     };
@@ -16,11 +17,14 @@ test_recovers_from_any_state(void)
         g_autofree gchar *options = g_strconcat("timeout=100&model=", states[i][0], NULL);
         g_autoptr(TmEndpoint) endpoint = tm_test_endpoint_new("sim:metratec-uhf", options);
         g_autoptr(GArray) sightings = g_array_new(FALSE, FALSE, sizeof(TmSighting));
+        g_autoptr(JsonNode) dump = NULL;
 
         metra_meddle(endpoint, states[i][1]);
         assert_works(tm_reader_connect(endpoint->reader, NULL, &error));
         assert_works(tm_reader_inventory(endpoint->reader, 6, sightings, &error));
         g_assert_cmpuint(sightings->len, ==, 1);
+        dump = tm_test_dump(endpoint);
+        g_assert_cmpstr(tm_test_json_text(tm_test_json_tag(dump, 0), "signal"), ==, "none");
     }
 }
 

@@ -1,8 +1,6 @@
 /* Setting up a metraTec ISO 15693 reader. */
 #include "reader/metratec/hf-private.h"
 
-#include "base/error.h"
-
 #define LONG_READ_FIRMWARE 308
 #define EDGE_FIRMWARE 309
 /* In hex, this fits the reader's buffers of 768 bytes with room to spare. */
@@ -25,21 +23,11 @@ disarm_inputs(TmMetratec *base, GError **error)
     return TRUE;
 }
 
-/* Choosing an antenna drives four outputs, so that is done only to stop them from cycling. */
 static gboolean
 release_outputs(TmMetratec *base, GError **error)
 {
-    g_autoptr(GError) cause = NULL;
-    g_auto(GStrv) reply = NULL;
-
-    if (base->model->n_outputs == 0)
-        return TRUE;
-    if (!metratec_offer(base, "SET HOT OFF", error))
-        return FALSE;
-    reply = metratec_ask(base, &cause, "SAP SHW");
-    if (reply == NULL)
-        return metratec_is_lacking(cause) || tm_fail_with(error, &cause);
-    return !g_str_has_prefix(reply[0], "AUT") || metratec_tell(base, error, "SAP MAN 0");
+    return (base->model->n_outputs == 0 || metratec_offer(base, "SET HOT OFF", error)) &&
+           metratec_stop_antenna_cycling(base, error);
 }
 
 static gboolean

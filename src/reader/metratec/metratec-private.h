@@ -129,6 +129,8 @@ gboolean metratec_try(TmMetratec *self, const gchar *command, gboolean with_crc)
 
 /* pins.c. The first takes `text` if it announces an input's edge. */
 gboolean metratec_take_edge(TmMetratec *self, const gchar *text);
+/* A reader that was left to cycle a multiplexer moves its outputs with every tag command. */
+gboolean metratec_stop_antenna_cycling(TmMetratec *self, GError **error);
 void metratec_class_add_pins(TmReaderClass *klass);
 
 /* controls.c: the settings and actions of both families, and helpers for the others. */

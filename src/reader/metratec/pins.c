@@ -56,6 +56,21 @@ set_output(TmReader *reader, guint pin, gboolean level, GError **error)
                          level ? "HI" : "LOW");
 }
 
+/* Choosing an antenna drives four outputs, so that is done only to stop them from cycling. */
+gboolean
+metratec_stop_antenna_cycling(TmMetratec *self, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    g_auto(GStrv) reply = NULL;
+
+    if (self->model->n_outputs == 0)
+        return TRUE;
+    reply = metratec_ask(self, &cause, "SAP SHW");
+    if (reply == NULL)
+        return metratec_is_lacking(cause) || tm_fail_with(error, &cause);
+    return !g_str_has_prefix(reply[0], "AUT") || metratec_tell(self, error, "SAP MAN 0");
+}
+
 static gboolean
 claim_input(TmMetratec *self, guint pin, GError **error)
 {

@@ -88,7 +88,8 @@ set_up(TmMetratec *base, TmReaderInfo *info, GError **error)
     info->caps =
         is_full ? TM_READER_CAN_LOCK_ALL | TM_READER_CAN_BLOCK_PERMALOCK | TM_READER_CAN_RSSI : 0;
     info->hides_tag_errors = !is_full;
-    if (!silence(base, error) || !study_start_up(self, error) || !choose_replies(base, error) ||
+    if (!silence(base, error) || !metratec_stop_antenna_cycling(base, error) ||
+        !study_start_up(self, error) || !choose_replies(base, error) ||
         !apply_first_settings(TM_READER(self), error))
         return FALSE;
     /* A tag whose EPC was written before a lost link needs its power cut, too. */
