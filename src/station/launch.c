@@ -6,6 +6,7 @@
 #include "recipe/explain.h"
 #include "station/permit.h"
 #include "store/ledger.h"
+#include "store/register.h"
 #include "store/serials.h"
 
 struct TmCheckContext {
@@ -270,7 +271,7 @@ check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
 static void
 warn_of_other_line(TmLaunch *launch, gboolean is_virtual)
 {
-    if (launch->batch != NULL && g_str_has_prefix(launch->batch->reader, "sim:") != is_virtual)
+    if (launch->batch != NULL && tm_address_is_rehearsal(launch->batch->reader) != is_virtual)
         g_ptr_array_add(launch->warnings,
                         g_strdup_printf("the batch last ran on %s, so it will count both real and "
                                         "emulated tags; give this one another name",

@@ -1,6 +1,7 @@
 #include "store/register.h"
 
 #include <fcntl.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/fold.h"
@@ -97,7 +98,10 @@ tm_store_list_batches(TmStore *store, const TmBatchFilter *filter, GError **erro
 gboolean
 tm_address_is_rehearsal(const gchar *address)
 {
-    return g_str_has_prefix(address, "sim:");
+    /* As leniently as an address is parsed: a record keeps it as it was typed. */
+    while (g_ascii_isspace(*address))
+        address++;
+    return g_ascii_strncasecmp(address, "sim:", strlen("sim:")) == 0;
 }
 
 static void

@@ -199,11 +199,12 @@ test_rehearsals_have_their_own_database(void)
     write_good_recipe();
     assert_refused("the first batch makes it", TM_ARGS("counter", "list"));
     tm_test_expect_text(0, "2 good",
-                        TM_ARGS("run", "good.recipe", "--reader", "sim:nur?timing=none", "--count",
+                        TM_ARGS("run", "good.recipe", "--reader", " SIM:nur?timing=none", "--count",
                                 "2", "--batch", "b"));
     g_assert_true(g_file_test(rehearsals, G_FILE_TEST_EXISTS));
     g_assert_false(g_file_test(production, G_FILE_TEST_EXISTS));
-    tm_test_expect_text(0, "\"good\": 2", TM_ARGS("report", "b", "--format", "json"));
+    tm_test_expect_text(0, "\"rehearsal\": true,\n \"totals\": {\"good\": 2",
+                        TM_ARGS("report", "b", "--format", "json"));
     assert_refused(rehearsals, TM_ARGS("counter", "list"));
     history = tm_test_run(TM_ARGS("audit", "--history"), NULL);
     tm_assert_status(history, 0);
