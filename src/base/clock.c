@@ -37,6 +37,26 @@ tm_time_format(gint64 real_us)
                            (gint)(real_us % G_USEC_PER_SEC / 1000));
 }
 
+static gchar *
+format_local(gint64 real_us, const gchar *format)
+{
+    g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(real_us / G_USEC_PER_SEC);
+
+    return time != NULL ? g_date_time_format(time, format) : g_strdup("");
+}
+
+gchar *
+tm_time_format_local(gint64 real_us)
+{
+    return format_local(real_us, "%FT%T%:z");
+}
+
+gchar *
+tm_time_describe(gint64 real_us)
+{
+    return format_local(real_us, "%F %T %:z");
+}
+
 gchar *
 tm_duration_format(gdouble seconds)
 {

@@ -12,5 +12,8 @@ gint tm_deadline_left_ms(gint64 deadline);
 
 /* A g_get_real_time() as RFC 3339 in UTC, to the millisecond. The caller owns the result. */
 gchar *tm_time_format(gint64 real_us);
+/* The same in local time to the second, with its offset; and that with spaces, for people. */
+gchar *tm_time_format_local(gint64 real_us);
+gchar *tm_time_describe(gint64 real_us);
 /* "45 s", "12 min" or "3 h 05 min". The caller owns the result. */
 gchar *tm_duration_format(gdouble seconds);

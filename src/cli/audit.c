@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "audit/session.h"
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"

@@ -1,4 +1,5 @@
 /* tagmill batches: lists the batches. */
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"

@@ -1,4 +1,5 @@
 /* tagmill find: one tag's whole history. */
+#include "base/clock.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "cli/records.h"

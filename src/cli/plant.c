@@ -1,6 +1,7 @@
 /* tagmill plant: sharing serials, recipes and records with other stations. */
 #include <stdio.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"
@@ -11,7 +12,6 @@
 #include "plant/member.h"
 #include "plant/owner.h"
 #include "plant/standing.h"
-#include "report/period.h"
 #include "store/ledger.h"
 
 #define CONNECTION_HELP                                                                            \

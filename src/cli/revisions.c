@@ -99,14 +99,33 @@ add_row(TmTable *table, const TmRevision *revision)
 {
     const gboolean is_decided = revision->decided_us != 0;
     g_autofree gchar *number = g_strdup_printf("%u", revision->number);
-    g_autofree gchar *created = tm_time_format(revision->created_us);
-    g_autofree gchar *decided = is_decided ? tm_time_format(revision->decided_us) : NULL;
+    g_autofree gchar *created = tm_time_format_local(revision->created_us);
+    g_autofree gchar *decided = is_decided ? tm_time_format_local(revision->decided_us) : NULL;
     const gchar *unreleased = is_decided ? "withdrawn" : "draft";
 
     tm_table_add_cells(
         table, (const gchar *const[]){revision->recipe_name, number, created, revision->author,
                                       revision->is_released ? "released" : unreleased, decided,
                                       revision->decided_by});
+}
+
+static TmExit
+refuse_unknown_recipe(TmStore *store, const gchar *name)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GPtrArray) revisions = tm_store_list_revisions(store, NULL, &error);
+    g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+
+    if (revisions == NULL)
+        return tm_cli_fail(error);
+    for (guint i = 0; i < revisions->len; i++) {
+        const TmRevision *revision = g_ptr_array_index(revisions, i);
+
+        if (revision->number == 1)
+            g_ptr_array_add(names, revision->recipe_name);
+    }
+    tm_refuse_unknown("recipe", name, (const gchar *const *)names->pdata, &error);
+    return tm_cli_refuse(error);
 }
 
 TmExit
@@ -125,6 +144,10 @@ tm_cli_recipe_revisions(const gchar *const *args)
     revisions = tm_store_list_revisions(store, rest[0], &error);
     if (revisions == NULL)
         return tm_cli_fail(error);
+    if (revisions->len == 0 && rest[0] != NULL)
+        return refuse_unknown_recipe(store, rest[0]);
+    if (revisions->len == 0)
+        tm_cli_message("%s has no revisions", tm_store_get_path(store));
     for (guint i = 0; i < revisions->len; i++)
         add_row(table, g_ptr_array_index(revisions, i));
     tm_cli_print_table(table);

@@ -1,6 +1,7 @@
 /* tagmill trail: lists the audit trail. */
 #include "store/trail.h"
 
+#include "base/clock.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "cli/records.h"

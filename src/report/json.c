@@ -3,7 +3,6 @@
 
 #include "base/clock.h"
 #include "report/formats.h"
-#include "report/period.h"
 
 typedef struct {
     TmRowSink sink;

@@ -1,10 +1,10 @@
 /* The PDF: a batch's certificate, or the report of a period or an audit. */
 #include <cairo-pdf.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "report/chart.h"
 #include "report/formats.h"
-#include "report/period.h"
 #include "report/section.h"
 
 /* Past these, the document says where the rest is. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/error.h"
 
 #define DAY "\\d{4}-\\d\\d-\\d\\d"
@@ -123,26 +124,6 @@ tm_period_parse(const TmPeriodText *text, TmPeriod *period, GError **error)
     return period->from_us < period->to_us ||
            tm_refuse(error, "the range ends at %s, which is not after its start at %s", text->to,
                      text->from);
-}
-
-static gchar *
-format_local(gint64 real_us, const gchar *format)
-{
-    g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(real_us / G_USEC_PER_SEC);
-
-    return time != NULL ? g_date_time_format(time, format) : g_strdup("");
-}
-
-gchar *
-tm_time_format_local(gint64 real_us)
-{
-    return format_local(real_us, "%FT%T%:z");
-}
-
-gchar *
-tm_time_describe(gint64 real_us)
-{
-    return format_local(real_us, "%F %T %:z");
 }
 
 gchar *

@@ -16,6 +16,3 @@ gboolean tm_period_text_is_empty(const TmPeriodText *text);
 gboolean tm_period_parse(const TmPeriodText *text, TmPeriod *period, GError **error);
 /* "2026-03-05 06:00:00 +01:00 to 2026-03-05 14:00:00 +01:00" */
 gchar *tm_period_describe(const TmPeriod *period);
-/* Local time to the second, with its offset: as RFC 3339, or with spaces for people to read. */
-gchar *tm_time_format_local(gint64 real_us);
-gchar *tm_time_describe(gint64 real_us);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "report/period.h"
+#include "base/clock.h"
 
 static void
 free_section(TmSection *section)

@@ -194,7 +194,7 @@ tm_bench_list_records(TmBench *bench, const TmFieldTag *tag, GError **error)
     records = tm_store_search(bench->store, &tag->sighting.id, NULL);
     while ((item = tm_history_next(records)) != NULL) {
         const TmRecord *record = item->record;
-        g_autofree gchar *time = tm_time_format(record->time_us);
+        g_autofree gchar *time = tm_time_format_local(record->time_us);
 
         tm_table_add(table, "%s\t%s\t%s\t%s\t%s", time, item->batch_name,
                      tm_outcome_names[record->outcome],

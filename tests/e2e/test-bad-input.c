@@ -229,6 +229,8 @@ test_release_as_recipe(void)
                    TM_ARGS("recipe", "check", "released:Bad", TM_TEST_DB));
     assert_refused("other.db: there is no such database",
                    TM_ARGS("recipe", "check", "released:Good", "--db", "other.db"));
+    assert_refused("unknown recipe 'Goods'; did you mean 'Good'?",
+                   TM_ARGS("recipe", "revisions", "Goods", TM_TEST_DB));
 }
 
 int

@@ -34,6 +34,7 @@ class LaterFates(unittest.TestCase):
             ):
                 listed = station.write("one.csv", f"tid\n{cls.ids[index]}\n")
                 station.run(batch, "field = all\n" + recipe, reader, "--rework", "--data", listed)
+            cls.bench_time = station.call("tag", reader, "read", "--id", cls.ids[4])[0].decode().splitlines()[-1].split("\t")[0]
 
     def test_withdrawn_tags_are_counted(self) -> None:
         found = self.station.json("first")
@@ -76,6 +77,12 @@ class LaterFates(unittest.TestCase):
         self.assertIn("no record", self.station.call("find", GTIN, "999", status=1)[1])
         self.assertIn("check digit", self.station.call("find", "19506000134350", "1", status=2)[1])
         self.assertIn("give the tag's serial", self.station.call("find", "9506000134352", status=2)[1])
+
+    def test_tables_have_local_times(self) -> None:
+        self.station.call("recipe", "release", self.station.recipe("Test labels", EPC))
+        revision = self.station.table("recipe", "revisions")[0]
+        for time in revision["saved"], self.station.table("find", self.ids[0])[0]["time"], self.bench_time:
+            self.assertRegex(time, r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\+0[12]:00$")
 
     def test_the_trail_is_searched(self) -> None:
         def actions(*args: str) -> list[str]:
