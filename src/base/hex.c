@@ -62,7 +62,8 @@ tm_hex_parse(const gchar *text, GError **error)
         starts_group = FALSE;
     }
     if (digits % 2 != 0) {
-        tm_set_refusal(error, "%" G_GSIZE_FORMAT " hex digits do not make whole bytes", digits);
+        tm_set_refusal(error, "an odd number of hex digits (%zu) does not make whole bytes",
+                       digits);
         return NULL;
     }
     return g_steal_pointer(&bytes);

@@ -183,7 +183,7 @@ run(Session *session)
     };
     GThread *thread = NULL;
 
-    tm_cli_message("%u tags are expected; Ctrl+C ends the audit",
+    tm_cli_message("tags expected: %u; Ctrl+C ends the audit",
                    session->audit->job.expected->tags->len);
     session->loop = loop;
     thread = g_thread_new("audit", work, session);

@@ -170,8 +170,8 @@ print_summary(const Follower *self)
     if (yield >= 0)
         printf("; yield %.1f %%", floor(10 * yield) / 10);
     if (status->missed_triggers + status->double_triggers > 0)
-        printf("; %u missed and %u double triggers", status->missed_triggers,
-               status->double_triggers);
+        printf("; %u missed and %u double %s", status->missed_triggers, status->double_triggers,
+               status->double_triggers == 1 ? "trigger" : "triggers");
     puts("");
 }
 

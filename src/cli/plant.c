@@ -61,9 +61,10 @@ print_standing(const TmStanding *standing)
         printf("Recovery: the plant gives no serials until it has heard from %s\n",
                membership->awaited);
     for (guint i = 0; i < leases->rows->len; i++) {
+        const gchar *held = tm_table_get(leases, i, TM_LEASES_HELD);
         const gchar *doubted = tm_table_get(leases, i, TM_LEASES_DOUBTED);
 
-        printf("Leased: %s serials of %s", tm_table_get(leases, i, TM_LEASES_HELD),
+        printf("Leased: %s %s of %s", held, g_str_equal(held, "1") ? "serial" : "serials",
                tm_table_get(leases, i, TM_LEASES_COUNTER));
         if (!g_str_equal(doubted, "0"))
             printf(", and %s from before the restart", doubted);

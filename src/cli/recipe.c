@@ -71,9 +71,9 @@ check(const gchar *const *args)
 
     lines = tm_recipe_explain(order->recipe, report.chips);
     if (order->list != NULL)
-        g_ptr_array_add(lines,
-                        g_strdup_printf("The list has %u rows, for %" G_GUINT64_FORMAT " tags.",
-                                        order->n_rows, report.total));
+        g_ptr_array_add(lines, g_strdup_printf("The list has %u %s, for %" G_GUINT64_FORMAT " %s.",
+                                               order->n_rows, order->n_rows == 1 ? "row" : "rows",
+                                               report.total, report.total == 1 ? "tag" : "tags"));
     tm_order_explain_counters(order, store, count, lines, &error);
     print_explanation(order->recipe, lines);
     return error == NULL ? TM_EXIT_DONE : tm_cli_refuse(error);

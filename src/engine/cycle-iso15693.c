@@ -268,8 +268,8 @@ lock_blocks(TmCycle *cycle, GError **error)
         if (open == 0)
             break;
         if (open >= fewest && failures++ >= cycle->retries)
-            return tm_fail(error, TM_REJECT, TM_REASON_LOCK_FAILED, "%u blocks are still open",
-                           open);
+            return tm_fail(error, TM_REJECT, TM_REASON_LOCK_FAILED,
+                           "blocks that are still open: %u", open);
         fewest = MIN(fewest, open);
     }
     return TRUE;

@@ -89,7 +89,7 @@ refuse_exhausted(const TmRows *rows, GError **error)
         return tm_refuse(error, "the list is at its end, and some of its tags were rejected");
     return tm_refuse(
         error,
-        "the list is at its end but for %u rows, whose identities are on interrupted "
+        "the list is at its end but for the rows (%u) whose identities are on interrupted "
         "labels; present those labels again, or void them with 'tagmill tag ADDRESS void'",
         waiting);
 }

@@ -60,7 +60,8 @@ tm_watch_check(const TmWatch *watch, const TmLimits *limits, GError **error)
 
     if (watch->failures_in_a_row >= limits->rejects_in_a_row) {
         count_failures(watch, watch->failures_in_a_row, &cause);
-        what = g_strdup_printf("%u rejects in a row", limits->rejects_in_a_row);
+        what = g_strdup_printf("%u %s in a row", limits->rejects_in_a_row,
+                               limits->rejects_in_a_row == 1 ? "reject" : "rejects");
     } else if (limits->yield_percent > 0 && labels >= FEWEST_LABELS) {
         const guint passes = labels - count_failures(watch, labels, &cause);
 

@@ -182,7 +182,8 @@ tm_epc_alnum_read(TmBitReader *reader, const gchar *label, TmEpcText *text, GErr
         return tm_refuse(error, "the %s has encoding indicator %u, which is reserved", label,
                          index);
     if (!methods[index].read(&methods[index], reader, count, text))
-        return tm_refuse(error, "the bits of the %s do not make the %u characters it should have",
+        return tm_refuse(error,
+                         "the bits of the %s do not make as many characters as it should have (%u)",
                          label, count);
     return TRUE;
 }

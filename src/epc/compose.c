@@ -77,7 +77,7 @@ take_reference(Draft *draft, guint prefix_length, TmEpcText *reference, GError *
             return tm_refuse(error, "the %s is empty", label);
         if (text.length > room)
             return tm_refuse(error,
-                             "the %s '%s' has more than the %u digits that a company prefix of %u "
+                             "the %s '%s' has more digits than the %u that a company prefix of %u "
                              "leaves",
                              label, text.chars, room, prefix_length);
         tm_epc_text_pad(&text, room);

@@ -150,9 +150,8 @@ tm_ndef_build(const gchar *uri, gsize memory_bytes, TmNdefFlags flags, GError **
     tm_put_bytes(image, record->data, record->len);
     if (image->len > end) {
         g_set_error(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE,
-                    "the link is %" G_GSIZE_FORMAT " bytes too long for a tag of %" G_GSIZE_FORMAT
-                    " bytes",
-                    image->len - end, memory_bytes);
+                    "the link is %zu %s too long for a tag of %zu bytes", image->len - end,
+                    image->len - end == 1 ? "byte" : "bytes", memory_bytes);
         return NULL;
     }
     /* A message that fills the area needs no terminator. */

@@ -66,7 +66,7 @@ tm_epc_raw_compose(const TmEpcRaw *raw, TmEpcFields *fields, TmEpcBank *bank, co
     if (length != NULL && !tm_parse_uint(length, 16, 8 * TM_EPC_MAX_BYTES, &bits, error))
         return FALSE;
     if (bits % 16 != 0)
-        return tm_refuse(error, "%u bits are not whole words of 16", bits);
+        return tm_refuse(error, "'bits' is %u, which is not whole words of 16", bits);
 
     *culprit = raw->field;
     if (*content == '\0')

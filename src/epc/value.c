@@ -292,8 +292,8 @@ tm_epc_join_key(TmEpc *epc, const TmEpcText *prefix, const TmEpcText *reference,
         const guint digits = tm_epc_reference_digits(family, prefix->length);
 
         if (reference->length != digits)
-            return tm_refuse(error, "the %s '%s' must have %u digits after a company prefix of %u",
-                             family->reference_label, reference->chars, digits, prefix->length);
+            return tm_refuse(error, "after a company prefix of %u digits, the %s '%s' must have %u",
+                             prefix->length, family->reference_label, reference->chars, digits);
     } else if (reference->length == 0) {
         return tm_refuse(error, "the %s is empty", family->reference_label);
     }

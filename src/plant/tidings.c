@@ -151,8 +151,9 @@ describe_stock(const TmTidings *tidings, const TmWant *want)
                             : "the run goes on");
     if (want->spent >= FEWEST_FOR_PACE)
         time = tm_duration_format(elapsed_s * (gdouble)want->stock.held / (gdouble)want->spent);
-    return g_strdup_printf("the run stops after %" G_GUINT64_FORMAT " more serials of %s%s%s",
-                           want->stock.held, want->counter, time != NULL ? ", in about " : "",
+    return g_strdup_printf("the run stops after %" G_GUINT64_FORMAT " more %s of %s%s%s",
+                           want->stock.held, want->stock.held == 1 ? "serial" : "serials",
+                           want->counter, time != NULL ? ", in about " : "",
                            time != NULL ? time : "");
 }
 

@@ -351,8 +351,7 @@ tm_order_check(const TmOrder *order, const TmCheckHooks *hooks, TmOrderReport *r
     find_repeats(&check, check.identities, "identity");
     find_repeats(&check, check.tids, "TID");
     if (check.n_faults > MAX_FAULTS_SHOWN)
-        g_string_append_printf(check.faults, "\nand %u more faults",
-                               check.n_faults - MAX_FAULTS_SHOWN);
+        g_string_append_printf(check.faults, "\nand %u more", check.n_faults - MAX_FAULTS_SHOWN);
     if (check.n_faults > 0)
         return tm_refuse(error, "%s", check.faults->str);
     if (check.total == 0)

@@ -170,7 +170,7 @@ append_value(GString *text, const Part *part, const gchar *value, GError **error
     const glong room = part->width > 0 ? (glong)part->width - g_utf8_strlen(value, -1) : 0;
 
     if (room < 0)
-        return tm_refuse(error, "{%s} is longer than the %u characters that its format allows",
+        return tm_refuse(error, "{%s} has more characters than the %u that its format allows",
                          part->name, part->width);
     if (part->padding == '<')
         g_string_append(text, value);

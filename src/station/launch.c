@@ -190,10 +190,10 @@ warn_of_counter(TmLaunch *launch, GError **error)
     const guint64 left = next <= last ? last - next + 1 : 0;
 
     if (left < needed)
-        g_ptr_array_add(launch->warnings, g_strdup_printf("the counter %s has %" G_GUINT64_FORMAT
-                                                          " serials left, and the "
-                                                          "batch needs %" G_GUINT64_FORMAT,
-                                                          counter, left, needed));
+        g_ptr_array_add(launch->warnings,
+                        g_strdup_printf("the batch needs more serials (%" G_GUINT64_FORMAT
+                                        ") than the counter %s has left (%" G_GUINT64_FORMAT ")",
+                                        needed, counter, left));
     return TRUE;
 }
 

@@ -150,8 +150,9 @@ tm_order_explain_counters(const TmOrder *order, TmStore *store, guint64 count, G
             if (g_hash_table_size(needs) <= MAX_COUNTERS_SHOWN)
                 g_ptr_array_add(lines,
                                 g_strdup_printf("The counter %s goes on at %" G_GUINT64_FORMAT
-                                                "; %" G_GUINT64_FORMAT " serials remain.",
-                                                counter, next, left));
+                                                "; %" G_GUINT64_FORMAT " %s.",
+                                                counter, next, left,
+                                                left == 1 ? "serial remains" : "serials remain"));
         }
         *needed += quantity != TM_UNLIMITED ? quantity : MAX(count, 1);
         if (is_enough && *needed > left)

@@ -115,8 +115,9 @@ tm_spending_from_list(const gchar *path, GError **error)
     if (list == NULL || !read_identities(list, spending->identities, error))
         return NULL;
     spending->notes = g_strdupv((GStrv)tm_list_get_notes(list));
-    spending->detail = g_strdup_printf("%s: %u identities are spent", tm_list_get_name(list),
-                                       spending->identities->len);
+    spending->detail =
+        g_strdup_printf("%s: %u %s spent", tm_list_get_name(list), spending->identities->len,
+                        spending->identities->len == 1 ? "identity is" : "identities are");
     return g_steal_pointer(&spending);
 }
 

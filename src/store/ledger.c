@@ -201,8 +201,8 @@ tm_ledger_reconcile(TmStore *store, GPtrArray *notes, GError **error)
 gboolean
 tm_ledger_recover(TmStore *store, guint64 skip, GError **error)
 {
-    g_autofree gchar *detail =
-        g_strdup_printf("every counter skips %" G_GUINT64_FORMAT " serials", skip);
+    g_autofree gchar *detail = g_strdup_printf("every counter skips %" G_GUINT64_FORMAT " %s", skip,
+                                               skip == 1 ? "serial" : "serials");
     g_auto(TmTransaction) transaction = {0};
     g_auto(TmQuery) counters =
         tm_query(store, "UPDATE counter SET next = min(next, 9223372036854775807 - ?1) + ?1");

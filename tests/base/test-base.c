@@ -17,7 +17,7 @@ test_hex_as_pasted(void)
 
     tm_assert_hex(bytes->data, bytes->len, "30364433AB");
     g_assert_null(tm_hex_parse("ABC", &odd));
-    tm_assert_refused(odd, "3 hex digits");
+    tm_assert_refused(odd, "an odd number of hex digits (3)");
     g_assert_null(tm_hex_parse("30Ö1", &letter));
     tm_assert_refused(letter, "'Ö'");
     g_assert_true(tm_hex_decode("a1B2,", two, 2));

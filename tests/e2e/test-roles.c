@@ -137,6 +137,7 @@ test_supervisors_only(void)
     g_assert_cmpstr(batches, ==, "a");
 
     expect("sup", 0, "are spent", "counter", "spend", "9506000134352", "5-9", TM_TEST_DB);
+    expect("sup", 0, ": 1 identity is spent", "counter", "import", "spent.csv", TM_TEST_DB);
     expect("sup", 0, "", RUN("r", "b"), "--rework");
     expect("sup", 0, "", "passwords", "b", "-o", "p.csv", TM_TEST_DB);
     g_assert_true(g_file_test(exported, G_FILE_TEST_EXISTS));

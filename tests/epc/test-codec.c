@@ -263,8 +263,8 @@ test_pasted_hex(void)
         {"30364433400D1EC00000", "ends before the serial"},
         {"31761CB02800000000", "24 zero bits"},
         {"F7109506000134353031EC00", "check digit"},
-        {"F710950600013435201F00", "do not make the 1 characters"},
-        {"F7109506000134352A100000", "do not make the 1 characters"},
+        {"F710950600013435201F00", "as many characters as it should have (1)"},
+        {"F7109506000134352A100000", "as many characters as it should have (1)"},
         {"2F2434232553600000000000", "the byte 00"},
         {"", "empty"},
     };
