@@ -1,7 +1,6 @@
 #include "audit/session.h"
 
 #include "engine/line.h"
-#include "station/launch.h"
 
 static gboolean
 load_expected(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, GError **error)

@@ -4,10 +4,9 @@
 #pragma once
 
 #include "audit/audit.h"
-#include "store/access.h"
+#include "station/launch.h"
 
 #define TM_AUDIT_IDLE_SECONDS 30
-#define TM_AUDIT_MAX_IDLE_SECONDS 1e7
 
 /* It borrows its members. */
 typedef struct {

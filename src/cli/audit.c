@@ -6,7 +6,6 @@
 #include "audit/session.h"
 #include "base/clock.h"
 #include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "cli/records.h"
@@ -88,7 +87,7 @@ static TmExit
 show_history(const gchar *database)
 {
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmStore) store = tm_cli_open_records(database, &error);
+    g_autoptr(TmStore) store = tm_cli_open_records(database, FALSE, &error);
     g_autoptr(GPtrArray) audits = store != NULL ? tm_store_list_roll_audits(store, &error) : NULL;
     g_autoptr(TmTable) table = tm_table_new("audit\tstarted\tbatch\tlist\toperator\tresult\ttags");
 
@@ -126,13 +125,9 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
         return tm_refuse(error, "name either a batch, or a delivery list with --list FILE");
     if (flags->address == NULL)
         return tm_refuse(error, "give the reader with --reader ADDRESS");
-    if (flags->count != NULL &&
-        !tm_parse_uint64(flags->count, 1, G_MAXUINT32, &request->count, error))
-        return tm_fail_within(error, "--count: ");
-    if (flags->idle_timeout != NULL &&
-        !tm_parse_double(flags->idle_timeout, 0.001, TM_AUDIT_MAX_IDLE_SECONDS,
-                         &request->idle_timeout_s, error))
-        return tm_fail_within(error, "--idle-timeout: ");
+    if (!tm_cli_read_uint64("--count", flags->count, 1, G_MAXUINT32, &request->count, error) ||
+        !tm_cli_read_idle_timeout(flags->idle_timeout, &request->idle_timeout_s, error))
+        return FALSE;
     if (flags->pass_output != NULL &&
         !tm_wiring_set(&request->wiring, "pass-output", flags->pass_output, error))
         return tm_fail_within(error, "--pass-output: ");

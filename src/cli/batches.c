@@ -1,6 +1,5 @@
 /* tagmill batches: lists the batches. */
 #include "base/clock.h"
-#include "base/error.h"
 #include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
@@ -81,7 +80,7 @@ tm_cli_batches(const gchar *const *args)
     if (state_name != NULL && !tm_parse_choice(state_name, tm_batch_state_names, &state, &error))
         g_prefix_error(&error, "--state: ");
     else if (tm_period_parse(&text, &period, &error))
-        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
+        store = tm_cli_open_records(database, is_plant, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     batches = tm_store_list_batches(

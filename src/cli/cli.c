@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/sign-in.h"
+#include "station/launch.h"
 
 void
 tm_cli_message(const gchar *format, ...)
@@ -31,6 +32,23 @@ tm_cli_fail(const GError *error)
 {
     tm_cli_message("%s", error->message);
     return TM_EXIT_STOPPED;
+}
+
+TmExit
+tm_cli_give_up(const GError *error)
+{
+    return error->domain == TM_INPUT_ERROR ||
+                   g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED) ||
+                   g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)
+               ? tm_cli_refuse(error)
+               : tm_cli_fail(error);
+}
+
+void
+tm_cli_warn(const GPtrArray *warnings)
+{
+    for (guint i = 0; i < warnings->len; i++)
+        tm_cli_message("warning: %s", (const gchar *)g_ptr_array_index(warnings, i));
 }
 
 GStrv
@@ -66,6 +84,29 @@ tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry 
         return NULL;
     }
     return g_steal_pointer(&rest);
+}
+
+gboolean
+tm_cli_read_uint(const gchar *option, const gchar *text, guint min, guint max, guint *value,
+                 GError **error)
+{
+    return text == NULL || tm_parse_uint(text, min, max, value, error) ||
+           tm_fail_within(error, "%s: ", option);
+}
+
+gboolean
+tm_cli_read_uint64(const gchar *option, const gchar *text, guint64 min, guint64 max, guint64 *value,
+                   GError **error)
+{
+    return text == NULL || tm_parse_uint64(text, min, max, value, error) ||
+           tm_fail_within(error, "%s: ", option);
+}
+
+gboolean
+tm_cli_read_idle_timeout(const gchar *text, gdouble *seconds, GError **error)
+{
+    return text == NULL || tm_parse_idle_timeout(text, seconds, error) ||
+           tm_fail_within(error, "--idle-timeout: ");
 }
 
 gboolean

@@ -30,16 +30,27 @@ typedef struct {
  * unchanged in every locale. `options` may be NULL. */
 GStrv tm_cli_parse(const gchar *const *args, const TmUsage *usage, const GOptionEntry *options);
 
+/* The value of a numeric option such as "--count". They leave *value alone if `text` is NULL. */
+gboolean tm_cli_read_uint(const gchar *option, const gchar *text, guint min, guint max,
+                          guint *value, GError **error);
+gboolean tm_cli_read_uint64(const gchar *option, const gchar *text, guint64 min, guint64 max,
+                            guint64 *value, GError **error);
+gboolean tm_cli_read_idle_timeout(const gchar *text, gdouble *seconds, GError **error);
+
 /* For the arguments ADDRESS VERB: refuses them the other way round. */
 gboolean tm_cli_check_address_first(gchar *const *rest, GError **error);
 
 /* Runs the entry of `commands` that args[1] names, or lists them. The table ends with {NULL}. */
 TmExit tm_cli_dispatch(const gchar *const *args, const TmCommand *commands);
 
-/* Print one line to standard error. The first two return the status to exit with. */
+/* Print one line to standard error. The first three return the status to exit with. */
 TmExit tm_cli_refuse(const GError *error);
 TmExit tm_cli_fail(const GError *error);
+/* One of those two: bad input has touched nothing, and any other error is a failure part-way. */
+TmExit tm_cli_give_up(const GError *error);
 void tm_cli_message(const gchar *format, ...) G_GNUC_PRINTF(1, 2);
+/* Prints each sentence as a warning. */
+void tm_cli_warn(const GPtrArray *warnings);
 
 /* The --db entry of a GOptionEntry table, and opening what it names or else the station's own. */
 #define TM_DATABASE_OPTION(path)                                                                   \

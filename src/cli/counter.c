@@ -85,9 +85,7 @@ spend(const gchar *const *args)
         .max_arguments = 2,
     };
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
-                                    G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(TmSpending) spending = NULL;
     g_autoptr(GError) error = NULL;
 
@@ -113,9 +111,7 @@ import(const gchar *const *args)
         .max_arguments = 1,
     };
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
-                                    G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(GError) error = NULL;
     g_autoptr(TmSpending) spending = rest != NULL ? tm_spending_from_list(rest[0], &error) : NULL;
     g_auto(GStrv) faults = g_strsplit(error != NULL ? error->message : "", "\n", -1);

@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/sign-in.h"
 #include "store/ledger.h"
@@ -21,7 +20,7 @@ backup(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (tm_store_backup(store, rest[0], &error))
         return TM_EXIT_DONE;
-    return error->domain == TM_INPUT_ERROR ? tm_cli_refuse(error) : tm_cli_fail(error);
+    return tm_cli_give_up(error);
 }
 
 static TmExit
@@ -73,8 +72,7 @@ recover(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (text == NULL)
         tm_set_refusal(&error, "say how many serials to skip, with --skip N");
-    else if (tm_parse_uint64(text, 0, TM_LEDGER_MAX_SKIP, &skip, &error) ||
-             tm_fail_within(&error, "--skip: "))
+    else if (tm_cli_read_uint64("--skip", text, 0, TM_LEDGER_MAX_SKIP, &skip, &error))
         store = tm_cli_open_guarded_store(database, TM_STORE_EXISTING, TM_RIGHT_CHANGE_COUNTERS,
                                           &error);
     if (store == NULL)

@@ -175,14 +175,11 @@ parse_options(const gchar *scheme, const gchar *filter, const gchar *prefix_leng
         if (options->scheme == NULL)
             return FALSE;
     }
-    if (filter != NULL && !tm_parse_uint(filter, 0, MAX_FILTER, &number, error))
-        return tm_fail_within(error, "--filter: ");
+    if (!tm_cli_read_uint("--filter", filter, 0, MAX_FILTER, &number, error))
+        return FALSE;
     options->filter = filter != NULL ? (gint)number : TM_EPC_NO_FILTER;
-    if (prefix_length != NULL &&
-        !tm_parse_uint(prefix_length, TM_EPC_MIN_PREFIX_DIGITS, TM_EPC_MAX_PREFIX_DIGITS,
-                       &options->prefix_length, error))
-        return tm_fail_within(error, "--prefix-length: ");
-    return TRUE;
+    return tm_cli_read_uint("--prefix-length", prefix_length, TM_EPC_MIN_PREFIX_DIGITS,
+                            TM_EPC_MAX_PREFIX_DIGITS, &options->prefix_length, error);
 }
 
 static TmExit

@@ -60,7 +60,7 @@ tm_cli_find(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (tm_search_key_parse(rest[0], rest[1], &key, &error))
-        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
+        store = tm_cli_open_records(database, is_plant, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     if (!tm_search_run(store, &key, &(const TmSearchSink){add_record, add_finding, table},

@@ -2,15 +2,14 @@
 
 #include <errno.h>
 #include <glib-unix.h>
-#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <termios.h>
 #include <unistd.h>
 
 #include "base/clock.h"
-#include "cli/order-flags.h"
 #include "engine/engine.h"
+#include "report/section.h"
 
 #define PROGRESS_INTERVAL_MS 100
 /* A key that is held down repeats faster than anyone places labels. */
@@ -164,11 +163,11 @@ print_summary(const Follower *self)
 {
     const TmStatus *status = &self->status;
     g_autofree gchar *totals = describe_totals(status);
-    const gdouble yield = tm_totals_get_yield(&status->totals);
+    g_autofree gchar *yield = tm_format_yield(&status->totals);
 
     printf("Batch %s: %s", self->launch->batch->name, totals);
-    if (yield >= 0)
-        printf("; yield %.1f %%", floor(10 * yield) / 10);
+    if (tm_totals_get_yield(&status->totals) >= 0)
+        printf("; yield %s", yield);
     if (status->missed_triggers + status->double_triggers > 0)
         printf("; %u missed and %u double %s", status->missed_triggers, status->double_triggers,
                status->double_triggers == 1 ? "trigger" : "triggers");

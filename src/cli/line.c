@@ -2,27 +2,44 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/print-table.h"
-#include "cli/records.h"
 #include "cli/sign-in.h"
 #include "station/service.h"
 #include "station/sweep.h"
 
 static TmExit
+print_wiring(const TmWiring *wiring)
+{
+    g_autoptr(TmTable) table = tm_wiring_describe(wiring);
+
+    tm_cli_print_table(table);
+    return TM_EXIT_DONE;
+}
+
+static TmExit
 show(const gchar *const *args)
 {
-    const gboolean sets = g_str_equal(args[0], "set");
-    const TmUsage usage = {sets ? "KEY=VALUE..." : "",
-                           sets ? "Changes and saves the station's wiring."
-                                : "Shows the station's saved wiring.",
-                           NULL, sets ? 1 : 0, sets ? G_MAXUINT : 0};
+    static const TmUsage usage = {"", "Shows the station's saved wiring."};
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, NULL);
+    g_autoptr(GError) error = NULL;
+    TmWiring wiring;
+
+    if (rest == NULL)
+        return TM_EXIT_BAD_INPUT;
+    return tm_wiring_load(&wiring, &error) && tm_wiring_check(&wiring, &error)
+               ? print_wiring(&wiring)
+               : tm_cli_refuse(error);
+}
+
+static TmExit
+set(const gchar *const *args)
+{
+    static const TmUsage usage = {"KEY=VALUE...", "Changes and saves the station's wiring.", NULL,
+                                  1, G_MAXUINT};
     const GOptionEntry options[] = {TM_USER_OPTION, G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, sets ? options : NULL);
-    g_autoptr(TmTable) table = NULL;
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autoptr(GError) error = NULL;
     TmWiring wiring;
     TmUser user;
@@ -31,13 +48,10 @@ show(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (!tm_wiring_load(&wiring, &error) ||
         !tm_launch_change_wiring(&wiring, (const gchar *const *)rest, &error) ||
-        (sets && !tm_cli_sign_in(NULL, &user, &error)))
+        !tm_cli_sign_in(NULL, &user, &error))
         return tm_cli_refuse(error);
-    if (sets && !tm_service_save_wiring(NULL, &user, &wiring, &error))
-        return tm_cli_give_up(error);
-    table = tm_wiring_describe(&wiring);
-    tm_cli_print_table(table);
-    return TM_EXIT_DONE;
+    return tm_service_save_wiring(NULL, &user, &wiring, &error) ? print_wiring(&wiring)
+                                                                : tm_cli_give_up(error);
 }
 
 static void
@@ -91,8 +105,7 @@ pins(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (text == NULL || tm_parse_uint(text, 1, 86400, &seconds, &error) ||
-        tm_fail_within(&error, "--seconds: "))
+    if (tm_cli_read_uint("--seconds", text, 1, 86400, &seconds, &error))
         bench = tm_bench_new(rest[0], NULL, NULL, &error);
     if (bench == NULL)
         return tm_cli_refuse(error);
@@ -134,9 +147,7 @@ sweep(const gchar *const *args)
         .max_arguments = 1,
     };
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
-                                    G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(GError) error = NULL;
     g_autoptr(TmBench) bench = NULL;
     g_autoptr(TmLaunch) launch = NULL;
@@ -168,7 +179,7 @@ tm_cli_line(const gchar *const *args)
 {
     static const TmCommand commands[] = {
         {"show", "Show the saved wiring", show},
-        {"set", "Change the saved wiring", show},
+        {"set", "Change the saved wiring", set},
         {"pins", "Watch the reader's inputs", pins},
         {"sweep", "Find the right transmit power", sweep},
         {NULL},

@@ -38,13 +38,10 @@ typedef struct {
 /* The request borrows from the flags. `count` is 0 if none was given. */
 gboolean tm_order_flags_read(TmOrderFlags *flags, const gchar *recipe_path, TmOrderRequest *request,
                              guint64 *count, GError **error);
-/* The same, and loads and checks the order with no reader. `store` may be NULL; if not, it
- * stands for the flags' database. The caller owns the order. */
+/* The same, and loads and checks the order with no reader. `store` is the flags' database,
+ * or NULL to check against none. The caller owns the order. */
 TmOrder *tm_order_flags_load(TmOrderFlags *flags, const gchar *recipe_path, TmStore *store,
                              TmOrderReport *report, guint64 *count, GError **error);
 void tm_order_flags_clear(TmOrderFlags *flags);
-
-/* Prints each sentence as a warning. */
-void tm_cli_warn(const GPtrArray *warnings);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TmOrderFlags, tm_order_flags_clear)

@@ -42,7 +42,7 @@ tm_cli_passwords(const gchar *const *args)
     if (output == NULL)
         tm_set_refusal(&error, "name a file with -o; passwords are never printed");
     else if (tm_cli_sign_in(database, &user, &error))
-        batch = tm_cli_find_batch(database, rest[0], &store, &error);
+        batch = tm_cli_find_batch(database, FALSE, rest[0], &store, &error);
     if (batch == NULL)
         return tm_cli_refuse(error);
     tm_store_act_as(store, &user);

@@ -2,12 +2,9 @@
 #include <stdio.h>
 
 #include "base/clock.h"
-#include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/order-flags.h"
 #include "cli/print-table.h"
-#include "cli/records.h"
 #include "cli/sign-in.h"
 #include "plant/member.h"
 #include "plant/owner.h"
@@ -125,9 +122,7 @@ join(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     request.connection = rest[0];
-    if (block == NULL ||
-        tm_parse_uint64(block, TM_MIN_BLOCK, TM_MAX_BLOCK, &request.block, &error) ||
-        tm_fail_within(&error, "--block: "))
+    if (tm_cli_read_uint64("--block", block, TM_MIN_BLOCK, TM_MAX_BLOCK, &request.block, &error))
         store = tm_cli_open_guarded_store(database,
                                           rest[0] != NULL ? TM_STORE_CREATE : TM_STORE_EXISTING,
                                           TM_RIGHT_MANAGE_PLANT, &error);
@@ -171,9 +166,8 @@ synchronise(const gchar *const *args)
         "Empties the outbox, and takes the plant's recipes and alarms; a run does so by itself.\n"
         "With a recipe it also leases serials for it. The status is 1 if there is an alarm.",
         NULL, 0, 1};
-    g_autofree gchar *database = NULL;
     g_auto(TmOrderFlags) flags = {0};
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_ORDER_OPTIONS(&flags),
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&flags.database), TM_ORDER_OPTIONS(&flags),
                                     G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_auto(TmOrderReport) report = {0};
@@ -184,7 +178,7 @@ synchronise(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    store = tm_cli_open_store(database, TM_STORE_EXISTING, &error);
+    store = tm_cli_open_store(flags.database, TM_STORE_EXISTING, &error);
     if (store != NULL && rest[0] != NULL)
         order = tm_order_flags_load(&flags, rest[0], store, &report, &count, &error);
     if (error != NULL)
@@ -310,10 +304,8 @@ recover(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (text != NULL && !tm_parse_uint64(text, 0, TM_LEDGER_MAX_SKIP, &skip, &error)) {
-        g_prefix_error(&error, "--skip: ");
+    if (!tm_cli_read_uint64("--skip", text, 0, TM_LEDGER_MAX_SKIP, &skip, &error))
         return tm_cli_refuse(error);
-    }
     if (!(text != NULL ? tm_plant_end_recovery(rest[0], skip, NULL, &error)
                        : tm_plant_begin_recovery(rest[0], NULL, &error)))
         return tm_cli_give_up(error);

@@ -1,6 +1,4 @@
 /* tagmill readers: the serial ports, and the readers on them. */
-#include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
 #include "reader/address.h"
@@ -19,8 +17,8 @@ static const TmUsage usage = {
 static gboolean
 read_search(const gchar *family, const gchar *baud, TmPortSearch *search, GError **error)
 {
-    if (baud != NULL && !tm_parse_uint(baud, TM_MIN_BAUD, TM_MAX_BAUD, &search->baud, error))
-        return tm_fail_within(error, "--baud: ");
+    if (!tm_cli_read_uint("--baud", baud, TM_MIN_BAUD, TM_MAX_BAUD, &search->baud, error))
+        return FALSE;
     search->family = family != NULL ? tm_family_find(family, error) : NULL;
     return family == NULL || search->family != NULL;
 }

@@ -1,6 +1,5 @@
 #include "cli/records.h"
 
-#include "base/error.h"
 #include "plant/records.h"
 #include "store/mirror.h"
 
@@ -19,22 +18,8 @@ tm_period_flags_clear(TmPeriodFlags *flags)
     g_free(flags->shift);
 }
 
-TmStore *
-tm_cli_open_records(const gchar *database, GError **error)
-{
-    g_autofree gchar *station = tm_store_get_default_path(FALSE);
-    g_autofree gchar *rehearsals = tm_store_get_default_path(TRUE);
-
-    if (database == NULL && !g_file_test(station, G_FILE_TEST_EXISTS) &&
-        g_file_test(rehearsals, G_FILE_TEST_EXISTS)) {
-        tm_cli_message("these are rehearsals, from %s", rehearsals);
-        database = rehearsals;
-    }
-    return tm_cli_open_store(database, TM_STORE_EXISTING, error);
-}
-
-TmStore *
-tm_cli_open_plant(const gchar *database, GError **error)
+static TmStore *
+open_plant(const gchar *database, GError **error)
 {
     g_autoptr(TmStore) station = tm_cli_open_store(database, TM_STORE_EXISTING, error);
     g_autofree gchar *warning = NULL;
@@ -45,23 +30,42 @@ tm_cli_open_plant(const gchar *database, GError **error)
     return plant;
 }
 
-TmBatch *
-tm_cli_find_plant_batch(const gchar *database, const gchar *name, TmStore **store, GError **error)
+static TmBatch *
+find_plant_batch(const gchar *database, const gchar *name, TmStore **store, GError **error)
 {
     g_autofree gchar *full_name = NULL;
 
-    *store = tm_cli_open_plant(database, error);
+    *store = open_plant(database, error);
     full_name = *store != NULL ? tm_mirror_find_batch_name(*store, name, error) : NULL;
     return full_name != NULL ? tm_store_find_batch(*store, full_name, error) : NULL;
 }
 
+TmStore *
+tm_cli_open_records(const gchar *database, gboolean is_plant, GError **error)
+{
+    g_autofree gchar *station = tm_store_get_default_path(FALSE);
+    g_autofree gchar *rehearsals = tm_store_get_default_path(TRUE);
+
+    if (is_plant)
+        return open_plant(database, error);
+    if (database == NULL && !g_file_test(station, G_FILE_TEST_EXISTS) &&
+        g_file_test(rehearsals, G_FILE_TEST_EXISTS)) {
+        tm_cli_message("these are rehearsals, from %s", rehearsals);
+        database = rehearsals;
+    }
+    return tm_cli_open_store(database, TM_STORE_EXISTING, error);
+}
+
 TmBatch *
-tm_cli_find_batch(const gchar *database, const gchar *name, TmStore **store, GError **error)
+tm_cli_find_batch(const gchar *database, gboolean is_plant, const gchar *name, TmStore **store,
+                  GError **error)
 {
     g_autofree gchar *rehearsals = tm_store_get_default_path(TRUE);
     g_autoptr(GError) cause = NULL;
     TmBatch *batch = NULL;
 
+    if (is_plant)
+        return find_plant_batch(database, name, store, error);
     *store = tm_cli_open_store(database, TM_STORE_EXISTING, &cause);
     batch = *store != NULL ? tm_store_find_batch(*store, name, &cause) : NULL;
     if (database == NULL && g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)) {
@@ -74,14 +78,4 @@ tm_cli_find_batch(const gchar *database, const gchar *name, TmStore **store, GEr
     if (batch == NULL)
         g_propagate_error(error, g_steal_pointer(&cause));
     return batch;
-}
-
-TmExit
-tm_cli_give_up(const GError *error)
-{
-    return error->domain == TM_INPUT_ERROR ||
-                   g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED) ||
-                   g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)
-               ? tm_cli_refuse(error)
-               : tm_cli_fail(error);
 }

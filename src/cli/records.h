@@ -30,26 +30,19 @@ typedef struct {
 TmPeriodText tm_period_flags_get_text(const TmPeriodFlags *flags);
 void tm_period_flags_clear(TmPeriodFlags *flags);
 
-/* The database that is named, else the station's, else that of the rehearsals if there is no other.
- * The caller owns the result. */
-TmStore *tm_cli_open_records(const gchar *database, GError **error);
-/* The --plant entry of a GOptionEntry table, and the records of the plant that the database is in.
- * The caller owns the result. */
+/* The --plant entry of a GOptionEntry table: the records of the plant that the database is in. */
 #define TM_PLANT_OPTION(is_set)                                                                    \
     {                                                                                              \
         "plant", 0, 0, G_OPTION_ARG_NONE, is_set, "Use the records of the whole plant", NULL       \
     }
-TmStore *tm_cli_open_plant(const gchar *database, GError **error);
-/* `name` needs its station, as STATION/BATCH, only if several have such a batch. The caller owns
- * the batch and *store. */
-TmBatch *tm_cli_find_plant_batch(const gchar *database, const gchar *name, TmStore **store,
-                                 GError **error);
-/* With no database named, a batch that is not in production may be a rehearsal. The caller owns the
- * batch and *store. */
-TmBatch *tm_cli_find_batch(const gchar *database, const gchar *name, TmStore **store,
-                           GError **error);
 
-/* Bad input has touched nothing; any other error is a failure part-way. */
-TmExit tm_cli_give_up(const GError *error);
+/* The database that is named, else the station's, else that of the rehearsals if there is no other.
+ * The caller owns the result. */
+TmStore *tm_cli_open_records(const gchar *database, gboolean is_plant, GError **error);
+/* With no database named, a batch that is not in production may be a rehearsal. In a plant, `name`
+ * needs its station, as STATION/BATCH, only if several have such a batch. The caller owns the batch
+ * and *store. */
+TmBatch *tm_cli_find_batch(const gchar *database, gboolean is_plant, const gchar *name,
+                           TmStore **store, GError **error);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TmPeriodFlags, tm_period_flags_clear)

@@ -53,9 +53,9 @@ read_request(const Flags *flags, const gchar *batch, TmReportRequest *request, G
     if (flags->audit != NULL &&
         !tm_parse_int64(flags->audit, 1, G_MAXINT64, &request->audit_id, error))
         return tm_fail_within(error, "--audit: ");
-    if (flags->sheet_rows != NULL &&
-        !tm_parse_uint(flags->sheet_rows, 1, TM_MAX_SHEET_ROWS, &request->sheet_rows, error))
-        return tm_fail_within(error, "--sheet-rows: ");
+    if (!tm_cli_read_uint("--sheet-rows", flags->sheet_rows, 1, TM_MAX_SHEET_ROWS,
+                          &request->sheet_rows, error))
+        return FALSE;
     request->is_for_spreadsheet = flags->is_for_spreadsheet;
     request->format = tm_report_format_find(flags->format, error);
     return request->format != NULL && tm_period_parse(&period, &request->scope.period, error);
@@ -91,10 +91,9 @@ tm_cli_report(const gchar *const *args)
     if (!read_request(&flags, rest[0], &request, &error))
         return tm_cli_refuse(error);
     if (rest[0] != NULL)
-        batch = (flags.is_plant ? tm_cli_find_plant_batch
-                                : tm_cli_find_batch)(flags.database, rest[0], &store, &error);
+        batch = tm_cli_find_batch(flags.database, flags.is_plant, rest[0], &store, &error);
     else
-        store = (flags.is_plant ? tm_cli_open_plant : tm_cli_open_records)(flags.database, &error);
+        store = tm_cli_open_records(flags.database, flags.is_plant, &error);
     if (error != NULL)
         return tm_cli_refuse(error);
     request.scope.batch_id = batch != NULL ? batch->id : 0;

@@ -8,7 +8,6 @@
 #include "base/error.h"
 #include "base/parse.h"
 #include "cli/print-table.h"
-#include "cli/records.h"
 #include "cli/sign-in.h"
 #include "recipe/draft.h"
 #include "recipe/order-check.h"
@@ -54,9 +53,7 @@ tm_cli_recipe_release(const gchar *const *args)
         "Releases this exact text for operators, in place of the recipe's earlier release.",
         "'tagmill run " RELEASE_PREFIX "NAME' then runs it without the file.", 1, 1};
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
-                                    G_OPTION_ENTRY_NULL};
-    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
+    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(TmCatalogue) catalogue = NULL;
     g_autoptr(TmRecipe) recipe = NULL;
     g_autoptr(TmStore) store = NULL;

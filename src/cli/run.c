@@ -1,12 +1,9 @@
 /* tagmill run: encodes a batch. */
 #include "base/error.h"
-#include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/follow.h"
 #include "cli/order-flags.h"
 #include "cli/sign-in.h"
-
-#define MAX_IDLE_SECONDS 1e7
 
 static const TmUsage usage = {
     .arguments = "RECIPE --reader ADDRESS",
@@ -114,11 +111,8 @@ read_request(Flags *flags, const gchar *recipe, TmLaunchRequest *request, GError
     if (flags->address == NULL)
         return tm_refuse(error,
                          "give the reader with --reader ADDRESS; sim:nur is an emulated one");
-    if (flags->idle_timeout != NULL &&
-        !tm_parse_double(flags->idle_timeout, 0.001, MAX_IDLE_SECONDS, &request->idle_timeout_s,
-                         error))
-        return tm_fail_within(error, "--idle-timeout: ");
-    return tm_order_flags_read(&flags->order, recipe, &request->order, &request->count, error);
+    return tm_cli_read_idle_timeout(flags->idle_timeout, &request->idle_timeout_s, error) &&
+           tm_order_flags_read(&flags->order, recipe, &request->order, &request->count, error);
 }
 
 TmExit

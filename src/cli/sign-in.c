@@ -98,17 +98,24 @@ tm_cli_open_guarded_store(const gchar *path, TmStoreMode mode, TmRight right, GE
                : NULL;
 }
 
+GStrv
+tm_cli_parse_with_user(const gchar *const *args, const TmUsage *usage, gchar **database)
+{
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(database), TM_USER_OPTION,
+                                    G_OPTION_ENTRY_NULL};
+
+    return tm_cli_parse(args, usage, options);
+}
+
 TmStore *
 tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmStoreMode mode,
                          TmRight right, GStrv *rest)
 {
     g_autofree gchar *database = NULL;
-    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
-                                    G_OPTION_ENTRY_NULL};
     g_autoptr(GError) error = NULL;
     TmStore *store = NULL;
 
-    *rest = tm_cli_parse(args, usage, options);
+    *rest = tm_cli_parse_with_user(args, usage, &database);
     if (*rest != NULL && (store = tm_cli_open_guarded_store(database, mode, right, &error)) == NULL)
         tm_cli_refuse(error);
     return store;

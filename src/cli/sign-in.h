@@ -20,7 +20,10 @@ gboolean tm_cli_sign_in(const gchar *database, TmUser *user, GError **error);
 /* tm_cli_open_store() for the user, who must have that right. */
 TmStore *tm_cli_open_guarded_store(const gchar *path, TmStoreMode mode, TmRight right,
                                    GError **error);
-/* tm_cli_parse_and_open() likewise, for a command whose only options are --db and --user. */
+/* tm_cli_parse() for a command whose only options are --db and --user. The caller owns *database,
+ * which stays NULL if none is named. */
+GStrv tm_cli_parse_with_user(const gchar *const *args, const TmUsage *usage, gchar **database);
+/* The same, and then opens that database as tm_cli_parse_and_open() does, for such a user. */
 TmStore *tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmStoreMode mode,
                                   TmRight right, GStrv *rest);
 

@@ -166,9 +166,8 @@ check_request(Request *request, const gchar *verb, GError **error)
     return (request->values[OPTION_ID] == NULL ||
             tm_tag_id_parse(request->values[OPTION_ID], &request->id, error) ||
             tm_fail_within(error, "--id: ")) &&
-           (request->values[OPTION_SECONDS] == NULL ||
-            tm_parse_uint(request->values[OPTION_SECONDS], 1, 86400, &request->seconds, error) ||
-            tm_fail_within(error, "--seconds: ")) &&
+           tm_cli_read_uint("--seconds", request->values[OPTION_SECONDS], 1, 86400,
+                            &request->seconds, error) &&
            (request->values[TM_CHANGE_EPC] == NULL || convert_epc(request, error) ||
             tm_fail_within(error, "--epc: "));
 }

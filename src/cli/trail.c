@@ -68,7 +68,7 @@ tm_cli_trail(const gchar *const *args)
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     if (tm_period_parse(&text, &period, &error))
-        store = (is_plant ? tm_cli_open_plant : tm_cli_open_records)(database, &error);
+        store = tm_cli_open_records(database, is_plant, &error);
     if (store == NULL)
         return tm_cli_refuse(error);
     if (!fill_table(table, store, &(const TmTrailFilter){period, user, action, rest[0]}, &error))

@@ -3,7 +3,6 @@
 #include "base/parse.h"
 #include "cli/commands.h"
 #include "cli/print-table.h"
-#include "cli/records.h"
 #include "cli/sign-in.h"
 #include "store/users.h"
 

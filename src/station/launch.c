@@ -1,6 +1,7 @@
 #include "station/launch.h"
 
 #include "base/error.h"
+#include "base/parse.h"
 #include "engine/engine.h"
 #include "engine/line.h"
 #include "recipe/explain.h"
@@ -8,6 +9,9 @@
 #include "store/ledger.h"
 #include "store/register.h"
 #include "store/serials.h"
+
+#define MIN_IDLE_S 0.001
+#define MAX_IDLE_S 1e7
 
 struct TmCheckContext {
     const TmReaderInfo *reader;
@@ -64,6 +68,12 @@ tm_launch_change_wiring(TmWiring *wiring, const gchar *const *changes, GError **
             return tm_fail_within(error, "%s: ", pair[0]);
     }
     return tm_wiring_check(wiring, error);
+}
+
+gboolean
+tm_parse_idle_timeout(const gchar *text, gdouble *seconds, GError **error)
+{
+    return tm_parse_double(text, MIN_IDLE_S, MAX_IDLE_S, seconds, error);
 }
 
 /* The saved wiring is the real line's. A virtual line has its own, and the bench has none. */

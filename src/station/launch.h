@@ -32,6 +32,9 @@ gboolean tm_order_check_against(const TmOrder *order, const TmReaderInfo *reader
 /* Applies KEY=VALUE items, which may be NULL, and checks the result. */
 gboolean tm_launch_change_wiring(TmWiring *wiring, const gchar *const *changes, GError **error);
 
+/* The seconds with no tag after which a run or an audit ends. */
+gboolean tm_parse_idle_timeout(const gchar *text, gdouble *seconds, GError **error);
+
 /* It borrows its members. All but the order and the address may be left zero. */
 typedef struct {
     TmOrderRequest order;

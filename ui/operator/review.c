@@ -17,8 +17,6 @@
 #include "store/resume.h"
 #include "store/stored-order.h"
 
-#define MAX_IDLE_S 1e7
-
 TmReview *
 tm_review_ref(TmReview *review)
 {
@@ -203,8 +201,7 @@ check_options(TmReview *review, GError **error)
         g_strv_builder_add(wiring, "trigger=key");
     review->wiring = g_strv_builder_end(wiring);
     return !is_given(ticket->idle_timeout) ||
-           tm_parse_double(ticket->idle_timeout, 0.001, MAX_IDLE_S, &review->idle_timeout_s,
-                           error) ||
+           tm_parse_idle_timeout(ticket->idle_timeout, &review->idle_timeout_s, error) ||
            tm_fail_within(error, _("the seconds with no label: "));
 }
 

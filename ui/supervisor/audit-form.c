@@ -100,8 +100,8 @@ read_form(TmAuditForm *self, TmAuditRequest *request, GError **error)
         return tm_refuse(error, _("choose the delivery list’s file"));
     if (*count != '\0' && !tm_parse_uint64(count, 1, G_MAXUINT32, &request->count, error))
         return tm_fail_within(error, _("the number of tags: "));
-    if (!tm_parse_double(gtk_editable_get_text(self->audit_idle), 0.001, TM_AUDIT_MAX_IDLE_SECONDS,
-                         &request->idle_timeout_s, error))
+    if (!tm_parse_idle_timeout(gtk_editable_get_text(self->audit_idle), &request->idle_timeout_s,
+                               error))
         return tm_fail_within(error, _("the seconds with no new tag: "));
     return read_output(self->pass_output, "pass-output", &request->wiring, error) &&
            read_output(self->fail_output, "fail-output", &request->wiring, error) &&
