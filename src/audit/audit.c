@@ -325,7 +325,6 @@ conclude(Audit *self, GError **error)
 static TmRollAudit *
 describe(const TmAuditJob *job)
 {
-    const TmReaderInfo *reader = tm_reader_get_info(job->endpoint->reader);
     const TmList *list = job->expected->list;
     TmRollAudit *audit = g_new0(TmRollAudit, 1);
 
@@ -337,8 +336,7 @@ describe(const TmAuditJob *job)
     }
     audit->operator_name = g_strdup(tm_store_get_actor(job->store));
     audit->reader = g_strdup(job->endpoint->shown_address);
-    audit->reader_model =
-        g_strchomp(g_strjoin(" ", reader->model, reader->firmware, reader->serial, NULL));
+    audit->reader_model = tm_endpoint_describe_model(job->endpoint);
     audit->is_read_only = job->is_read_only;
     audit->expected = job->expected->tags->len;
     return audit;

@@ -22,8 +22,7 @@ static gboolean
 prepare(TmAuditJob *job, const TmAuditRequest *request, GError **error)
 {
     const gboolean is_virtual = job->endpoint->address->kind == TM_ADDRESS_SIM;
-    g_autofree gchar *path = request->database != NULL ? g_strdup(request->database)
-                                                       : tm_store_get_default_path(is_virtual);
+    g_autofree gchar *path = tm_endpoint_choose_database(job->endpoint, request->database);
     TmReader *reader = job->endpoint->reader;
 
     if (!tm_access_require(path, &request->user, TM_RIGHT_RUN, error) ||

@@ -32,10 +32,7 @@ open_bench(TmBench *bench, const gchar *address, const gchar *database, const gc
         bench->endpoint = tm_endpoint_new(address, bench->catalogue, trace_path, error);
     if (bench->endpoint == NULL)
         return FALSE;
-    bench->database =
-        database != NULL
-            ? g_strdup(database)
-            : tm_store_get_default_path(bench->endpoint->address->kind == TM_ADDRESS_SIM);
+    bench->database = tm_endpoint_choose_database(bench->endpoint, database);
     bench->any_tag =
         tm_recipe_parse("[recipe]\nname = Any tag\njob = void", "bench", bench->catalogue, NULL);
     bench->field = tm_field_new(bench->endpoint->reader, bench->any_tag);

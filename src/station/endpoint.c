@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "store/store.h"
+
 /* Gives the emulator its options, and leaves the others in `reader_options`. */
 static gboolean
 start_emulator(TmEndpoint *endpoint, TmCatalogue *catalogue, GStrvBuilder *reader_options,
@@ -73,6 +75,20 @@ tm_endpoint_new(const gchar *address, TmCatalogue *catalogue, const gchar *trace
         tm_link_set_trace(tm_reader_get_link(endpoint->reader), trace);
     }
     return g_steal_pointer(&endpoint);
+}
+
+gchar *
+tm_endpoint_choose_database(const TmEndpoint *endpoint, const gchar *named)
+{
+    return named != NULL ? g_strdup(named) : tm_store_get_default_path(endpoint->server != NULL);
+}
+
+gchar *
+tm_endpoint_describe_model(const TmEndpoint *endpoint)
+{
+    const TmReaderInfo *info = tm_reader_get_info(endpoint->reader);
+
+    return g_strchomp(g_strjoin(" ", info->model, info->firmware, info->serial, NULL));
 }
 
 gboolean

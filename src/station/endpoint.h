@@ -15,6 +15,11 @@ typedef struct {
 /* Checks the address and touches nothing. `trace_path` may be NULL. */
 TmEndpoint *tm_endpoint_new(const gchar *address, TmCatalogue *catalogue, const gchar *trace_path,
                             GError **error);
+/* The database for work on this reader: `named`, or for NULL the default for that kind of address.
+ * The caller owns the result, as it does the next. */
+gchar *tm_endpoint_choose_database(const TmEndpoint *endpoint, const gchar *named);
+/* The connected reader's model, firmware and serial, as records have them. */
+gchar *tm_endpoint_describe_model(const TmEndpoint *endpoint);
 /* Disconnects, and writes the emulator's dump if the address asks for one. Fails if that or the
  * wire trace could not be written. */
 gboolean tm_endpoint_close(TmEndpoint *endpoint, GError **error);

@@ -221,9 +221,7 @@ static gboolean
 start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, guint64 target,
           GError **error)
 {
-    const TmReaderInfo *info = tm_reader_get_info(launch->endpoint->reader);
-    g_autofree gchar *model =
-        g_strchomp(g_strjoin(" ", info->model, info->firmware, info->serial, NULL));
+    g_autofree gchar *model = tm_endpoint_describe_model(launch->endpoint);
     const TmRunStart start = {
         .order = launch->order,
         .list_options = &(const TmListOptions){NULL, request->order.encoding, request->order.sheet},
@@ -294,8 +292,7 @@ prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
     const TmRecipe *recipe = launch->order->recipe;
     const TmAddress *address = launch->endpoint->address;
     const gboolean is_virtual = address->kind == TM_ADDRESS_SIM;
-    g_autofree gchar *path = request->database != NULL ? g_strdup(request->database)
-                                                       : tm_store_get_default_path(is_virtual);
+    g_autofree gchar *path = tm_endpoint_choose_database(launch->endpoint, request->database);
     TmReader *reader = launch->endpoint->reader;
     TmWiring *wiring = &launch->job.wiring;
     g_auto(TmOrderReport) report = {0};

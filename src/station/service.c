@@ -92,17 +92,10 @@ tm_service_watch_inputs(TmReader *reader, TmPins *high, GError **error)
     return TRUE;
 }
 
-static gchar *
-get_database(const TmService *service)
-{
-    return service->database != NULL ? g_strdup(service->database)
-                                     : tm_store_get_default_path(service->endpoint->server != NULL);
-}
-
 gboolean
 tm_service_require(const TmService *service, TmRight right, GError **error)
 {
-    g_autofree gchar *database = get_database(service);
+    g_autofree gchar *database = tm_endpoint_choose_database(service->endpoint, service->database);
 
     return tm_access_require(database, &service->user, right, error);
 }
@@ -111,7 +104,7 @@ tm_service_require(const TmService *service, TmRight right, GError **error)
 static gboolean
 record(const TmService *service, const gchar *action, const gchar *what, GError **error)
 {
-    g_autofree gchar *database = get_database(service);
+    g_autofree gchar *database = tm_endpoint_choose_database(service->endpoint, service->database);
     g_autofree gchar *detail =
         g_strdup_printf("%s, through %s", what, service->endpoint->shown_address);
     g_autoptr(TmStore) store = tm_store_open(database, TM_STORE_CREATE, error);
