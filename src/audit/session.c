@@ -1,32 +1,50 @@
 #include "audit/session.h"
 
+#include "base/error.h"
 #include "engine/line.h"
 
+/* A list needs no earlier records, so its database is made if need be, once all else is in order.
+ */
 static gboolean
-load_expected(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, GError **error)
+look_back(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, TmUser *user,
+          GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+
+    job->store = tm_store_open(path, TM_STORE_EXISTING, &cause);
+    if (job->store == NULL)
+        return (request->list_path != NULL &&
+                g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)) ||
+               tm_fail_with(error, &cause);
+    if (request->sign_in != NULL && !request->sign_in(job->store, user, error))
+        return FALSE;
+    tm_store_act_as(job->store, user);
+    return tm_store_require(job->store, TM_RIGHT_RUN, error);
+}
+
+static gboolean
+load_expected(TmAuditJob *job, const TmAuditRequest *request, GError **error)
 {
     const TmAir air = job->endpoint->address->family->air;
     g_autoptr(TmBatch) batch = NULL;
 
     if (request->list_path != NULL)
         job->expected = tm_expected_from_list(request->list_path, job->catalogue, air, error);
-    else if ((job->store = tm_store_open(path, TM_STORE_EXISTING, error)) != NULL &&
-             (batch = tm_store_find_batch(job->store, request->batch_name, error)) != NULL)
+    else if ((batch = tm_store_find_batch(job->store, request->batch_name, error)) != NULL)
         job->expected = tm_expected_from_batch(job->store, batch->id, job->catalogue, air, error);
     return job->expected != NULL;
 }
 
-/* A list needs no earlier records, so its database is made if need be, once all else is in order.
- */
 static gboolean
 prepare(TmAuditJob *job, const TmAuditRequest *request, GError **error)
 {
     const gboolean is_virtual = job->endpoint->address->kind == TM_ADDRESS_SIM;
     g_autofree gchar *path = tm_endpoint_choose_database(job->endpoint, request->database);
     TmReader *reader = job->endpoint->reader;
+    TmUser user = request->user;
 
-    if (!tm_access_require(path, &request->user, TM_RIGHT_RUN, error) ||
-        !load_expected(job, request, path, error) || !tm_reader_connect(reader, NULL, error))
+    if (!look_back(job, request, path, &user, error) || !load_expected(job, request, error) ||
+        !tm_reader_connect(reader, NULL, error))
         return FALSE;
     if (is_virtual)
         tm_wire_virtual_line(&job->wiring, tm_reader_get_info(reader));
@@ -35,7 +53,7 @@ prepare(TmAuditJob *job, const TmAuditRequest *request, GError **error)
     if (job->store == NULL)
         job->store = tm_store_open(path, TM_STORE_CREATE, error);
     if (job->store != NULL)
-        tm_store_act_as(job->store, &request->user);
+        tm_store_act_as(job->store, &user);
     return job->store != NULL;
 }
 

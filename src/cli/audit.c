@@ -139,7 +139,7 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
     request->address = flags->address;
     request->database = flags->database;
     request->list_path = flags->list;
-    return tm_cli_sign_in(flags->database, &request->user, error);
+    return TRUE;
 }
 
 static gboolean
@@ -215,7 +215,8 @@ tm_cli_audit(const gchar *const *args)
         G_OPTION_ENTRY_NULL,
     };
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
-    TmAuditRequest request = {.wiring = tm_wiring_default(),
+    TmAuditRequest request = {.sign_in = tm_cli_sign_in,
+                              .wiring = tm_wiring_default(),
                               .idle_timeout_s = TM_AUDIT_IDLE_SECONDS};
     g_auto(Session) session = {.end = g_cancellable_new()};
     g_autofree gchar *counts = NULL;

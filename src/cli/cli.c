@@ -190,6 +190,16 @@ tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error)
     return NULL;
 }
 
+gboolean
+tm_cli_find_store(const gchar *path, TmStore **store, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+
+    *store = tm_cli_open_store(path, TM_STORE_EXISTING, &cause);
+    return *store != NULL || g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND) ||
+           tm_fail_with(error, &cause);
+}
+
 TmStore *
 tm_cli_parse_and_open(const gchar *const *args, const TmUsage *usage, GStrv *rest)
 {

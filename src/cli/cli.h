@@ -58,6 +58,8 @@ void tm_cli_warn(const GPtrArray *warnings);
         "db", 0, 0, G_OPTION_ARG_FILENAME, path, "The database", "FILE"                            \
     }
 TmStore *tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error);
+/* The same for a database that need not exist: *store, which the caller owns, is then NULL. */
+gboolean tm_cli_find_store(const gchar *path, TmStore **store, GError **error);
 /* For a command whose only option is --db: tm_cli_parse(), and then opens that database, which must
  * exist. Returns NULL after printing what is wrong. The caller owns both results. */
 TmStore *tm_cli_parse_and_open(const gchar *const *args, const TmUsage *usage, GStrv *rest);

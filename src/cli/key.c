@@ -12,15 +12,13 @@ create(const gchar *const *args)
         "", "Makes the site key, and prints its path. It never replaces one."};
     const GOptionEntry options[] = {TM_USER_OPTION, G_OPTION_ENTRY_NULL};
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
-    g_autofree gchar *database = tm_store_get_default_path(FALSE);
     g_autofree gchar *path = tm_site_key_get_path();
+    g_autoptr(TmStore) store = NULL;
     g_autoptr(GError) error = NULL;
-    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (!tm_cli_sign_in(database, &user, &error) ||
-        !tm_access_require(database, &user, TM_RIGHT_EDIT_RECIPES, &error) ||
+    if (!tm_cli_find_guarded_store(NULL, TM_RIGHT_EDIT_RECIPES, &store, &error) ||
         !tm_site_key_create(&error))
         return tm_cli_refuse(error);
     puts(path);

@@ -48,7 +48,7 @@ set(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (!tm_wiring_load(&wiring, &error) ||
         !tm_launch_change_wiring(&wiring, (const gchar *const *)rest, &error) ||
-        !tm_cli_sign_in(NULL, &user, &error))
+        !tm_cli_sign_in_at(NULL, &user, &error))
         return tm_cli_refuse(error);
     return tm_service_save_wiring(NULL, &user, &wiring, &error) ? print_wiring(&wiring)
                                                                 : tm_cli_give_up(error);
@@ -154,14 +154,13 @@ sweep(const gchar *const *args)
     g_autoptr(GArray) steps = NULL;
     g_autoptr(TmTable) table = NULL;
     TmFieldTag tag;
-    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (!tm_cli_sign_in(database, &user, &error) ||
-        (bench = tm_bench_new(rest[0], database, NULL, &error)) == NULL)
+    bench = tm_bench_new_unconnected(rest[0], database, NULL, &error);
+    if (bench == NULL || !tm_cli_sign_in(bench->store, &bench->user, &error) ||
+        !tm_reader_connect(bench->endpoint->reader, NULL, &error))
         return tm_cli_refuse(error);
-    bench->user = user;
     launch = tm_sweep_launch(bench, &tag, &error);
     if (launch == NULL)
         return tm_cli_refuse(error);

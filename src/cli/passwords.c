@@ -41,11 +41,10 @@ tm_cli_passwords(const gchar *const *args)
         return TM_EXIT_BAD_INPUT;
     if (output == NULL)
         tm_set_refusal(&error, "name a file with -o; passwords are never printed");
-    else if (tm_cli_sign_in(database, &user, &error))
+    else
         batch = tm_cli_find_batch(database, FALSE, rest[0], &store, &error);
-    if (batch == NULL)
+    if (batch == NULL || !tm_cli_sign_in(store, &user, &error))
         return tm_cli_refuse(error);
-    tm_store_act_as(store, &user);
     return tm_passwords_export(store, batch, export, output, &error) ? TM_EXIT_DONE
                                                                      : tm_cli_give_up(error);
 }

@@ -60,10 +60,8 @@ check(const gchar *const *args)
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    store = tm_cli_open_store(flags.database, TM_STORE_EXISTING, &error);
-    if (store == NULL && !g_error_matches(error, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND))
+    if (!tm_cli_find_store(flags.database, &store, &error))
         return tm_cli_refuse(error);
-    g_clear_error(&error);
     order = tm_order_flags_load(&flags, rest[0], store, &report, &count, &error);
     if (order == NULL)
         return flags.list == NULL ? explain_unfilled(rest[0], flags.release, error)

@@ -56,14 +56,14 @@ tm_cli_ask_new_pin(const gchar *name, GError **error)
     return NULL;
 }
 
-static gboolean
-sign_in(TmStore *store, TmUser *user, GError **error)
+gboolean
+tm_cli_sign_in(TmStore *store, TmUser *user, GError **error)
 {
     g_autofree gchar *pin = NULL;
     gboolean has_users = FALSE;
 
     *user = (TmUser){0};
-    if (!tm_store_has_users(store, &has_users, error))
+    if (store != NULL && !tm_store_has_users(store, &has_users, error))
         return FALSE;
     if (!has_users || get_name() == NULL)
         return TRUE;
@@ -72,30 +72,34 @@ sign_in(TmStore *store, TmUser *user, GError **error)
 }
 
 gboolean
-tm_cli_sign_in(const gchar *database, TmUser *user, GError **error)
+tm_cli_sign_in_at(const gchar *database, TmUser *user, GError **error)
 {
-    g_autoptr(GError) cause = NULL;
     g_autoptr(TmStore) store = NULL;
 
-    *user = (TmUser){0};
-    if (get_name() == NULL)
-        return TRUE;
-    store = tm_cli_open_store(database, TM_STORE_EXISTING, &cause);
-    if (store != NULL)
-        return sign_in(store, user, error);
-    return g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND) ||
-           tm_fail_with(error, &cause);
+    return (get_name() == NULL || tm_cli_find_store(database, &store, error)) &&
+           tm_cli_sign_in(store, user, error);
+}
+
+static gboolean
+admit(TmStore *store, TmRight right, GError **error)
+{
+    TmUser user;
+
+    return tm_cli_sign_in(store, &user, error) && tm_store_require(store, right, error);
 }
 
 TmStore *
 tm_cli_open_guarded_store(const gchar *path, TmStoreMode mode, TmRight right, GError **error)
 {
     g_autoptr(TmStore) store = tm_cli_open_store(path, mode, error);
-    TmUser user;
 
-    return store != NULL && sign_in(store, &user, error) && tm_store_require(store, right, error)
-               ? g_steal_pointer(&store)
-               : NULL;
+    return store != NULL && admit(store, right, error) ? g_steal_pointer(&store) : NULL;
+}
+
+gboolean
+tm_cli_find_guarded_store(const gchar *path, TmRight right, TmStore **store, GError **error)
+{
+    return tm_cli_find_store(path, store, error) && (*store == NULL || admit(*store, right, error));
 }
 
 GStrv

@@ -14,11 +14,16 @@ extern gchar *tm_cli_user_flag;
             "Sign in, where the station has users", "NAME"                                         \
     }
 
-/* Signs in to that database; NULL is the station's own. The user is nobody if none is named or the
- * database has none. */
-gboolean tm_cli_sign_in(const gchar *database, TmUser *user, GError **error);
+/* The store then acts for the user, who is nobody if none is named, the database has none, or
+ * `store` is NULL. It is a TmSignInFunc. */
+gboolean tm_cli_sign_in(TmStore *store, TmUser *user, GError **error);
+/* For a step outside the database, of which it only has the users. NULL is the station's own. */
+gboolean tm_cli_sign_in_at(const gchar *database, TmUser *user, GError **error);
 /* tm_cli_open_store() for the user, who must have that right. */
 TmStore *tm_cli_open_guarded_store(const gchar *path, TmStoreMode mode, TmRight right,
+                                   GError **error);
+/* tm_cli_find_store() likewise. Where there is no database, anybody has every right. */
+gboolean tm_cli_find_guarded_store(const gchar *path, TmRight right, TmStore **store,
                                    GError **error);
 /* tm_cli_parse() for a command whose only options are --db and --user. The caller owns *database,
  * which stays NULL if none is named. */
