@@ -7,6 +7,7 @@
 #include "base/parse.h"
 #include "cli/sign-in.h"
 #include "station/launch.h"
+#include "store/maintenance.h"
 
 void
 tm_cli_message(const gchar *format, ...)
@@ -198,6 +199,13 @@ tm_cli_find_store(const gchar *path, TmStore **store, GError **error)
     *store = tm_cli_open_store(path, TM_STORE_EXISTING, &cause);
     return *store != NULL || g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND) ||
            tm_fail_with(error, &cause);
+}
+
+TmExit
+tm_cli_back_out(TmStore *store, const GError *error)
+{
+    tm_store_unmake(store);
+    return tm_cli_give_up(error);
 }
 
 TmStore *

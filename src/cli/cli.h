@@ -60,6 +60,9 @@ void tm_cli_warn(const GPtrArray *warnings);
 TmStore *tm_cli_open_store(const gchar *path, TmStoreMode mode, GError **error);
 /* The same for a database that need not exist: *store, which the caller owns, is then NULL. */
 gboolean tm_cli_find_store(const gchar *path, TmStore **store, GError **error);
+/* tm_cli_give_up() for a command that may have made the database, which goes again if it is blank:
+ * it would hide that of the rehearsals. */
+TmExit tm_cli_back_out(TmStore *store, const GError *error);
 /* For a command whose only option is --db: tm_cli_parse(), and then opens that database, which must
  * exist. Returns NULL after printing what is wrong. The caller owns both results. */
 TmStore *tm_cli_parse_and_open(const gchar *const *args, const TmUsage *usage, GStrv *rest);

@@ -129,7 +129,7 @@ join(const gchar *const *args)
     if (store == NULL)
         return tm_cli_refuse(error);
     return tm_plant_join(store, &request, NULL, &error) ? show_outcome(store)
-                                                        : tm_cli_give_up(error);
+                                                        : tm_cli_back_out(store, error);
 }
 
 static TmExit
@@ -248,8 +248,7 @@ acknowledge(const gchar *const *args)
     static const TmUsage usage = {
         "", "Marks this station's alarms as dealt with, so that their batches may go on."};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_MANAGE_PLANT, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_MANAGE_PLANT, &rest);
     g_autoptr(GError) error = NULL;
     g_autoptr(GPtrArray) alarms = store != NULL ? tm_store_list_alarms(store, &error) : NULL;
 
@@ -271,8 +270,7 @@ trust(const gchar *const *args)
         "", "Lets the station use the leases that it took before the machine restarted, while the\n"
             "server is gone. Do so only if its disk was neither restored nor cloned."};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_MANAGE_PLANT, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_MANAGE_PLANT, &rest);
     g_autoptr(GError) error = NULL;
 
     if (store == NULL)

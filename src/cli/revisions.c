@@ -70,7 +70,7 @@ tm_cli_recipe_release(const gchar *const *args)
         return tm_cli_refuse(error);
     release = tm_store_release(store, recipe, &error);
     if (release == NULL)
-        return tm_cli_give_up(error);
+        return tm_cli_back_out(store, error);
     printf("Revision %u of '%s' is released.\n", release->number, release->recipe_name);
     return TM_EXIT_DONE;
 }
@@ -82,8 +82,7 @@ tm_cli_recipe_withdraw(const gchar *const *args)
         "NAME", "Withdraws a recipe's release, so that operators can no longer start it.", NULL, 1,
         1};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_EDIT_RECIPES, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_EDIT_RECIPES, &rest);
     g_autoptr(GError) error = NULL;
 
     if (store == NULL)
@@ -177,8 +176,7 @@ tm_cli_recipe_show(const gchar *const *args)
     static const TmUsage usage = {
         "NAME [REVISION]", "Prints the text of a revision, or of the released one.", NULL, 1, 2};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_NONE, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_NONE, &rest);
     g_autoptr(TmRevision) revision = NULL;
     g_autoptr(GError) error = NULL;
 
@@ -209,8 +207,7 @@ tm_cli_recipe_diff(const gchar *const *args)
                                   "revision to another. It prints nothing if they are the same.",
                                   NULL, 1, 3};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_NONE, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_NONE, &rest);
     g_autoptr(TmCatalogue) catalogue = NULL;
     g_autoptr(TmRecipe) before = NULL;
     g_autoptr(TmRecipe) after = NULL;

@@ -112,15 +112,15 @@ tm_cli_parse_with_user(const gchar *const *args, const TmUsage *usage, gchar **d
 }
 
 TmStore *
-tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmStoreMode mode,
-                         TmRight right, GStrv *rest)
+tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmRight right, GStrv *rest)
 {
     g_autofree gchar *database = NULL;
     g_autoptr(GError) error = NULL;
     TmStore *store = NULL;
 
     *rest = tm_cli_parse_with_user(args, usage, &database);
-    if (*rest != NULL && (store = tm_cli_open_guarded_store(database, mode, right, &error)) == NULL)
+    if (*rest != NULL &&
+        (store = tm_cli_open_guarded_store(database, TM_STORE_EXISTING, right, &error)) == NULL)
         tm_cli_refuse(error);
     return store;
 }

@@ -29,8 +29,8 @@ gboolean tm_cli_find_guarded_store(const gchar *path, TmRight right, TmStore **s
  * which stays NULL if none is named. */
 GStrv tm_cli_parse_with_user(const gchar *const *args, const TmUsage *usage, gchar **database);
 /* The same, and then opens that database as tm_cli_parse_and_open() does, for such a user. */
-TmStore *tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmStoreMode mode,
-                                  TmRight right, GStrv *rest);
+TmStore *tm_cli_parse_and_sign_in(const gchar *const *args, const TmUsage *usage, TmRight right,
+                                  GStrv *rest);
 
 /* A PIN to be set: $TAGMILL_NEW_PIN, or else one that is typed twice. The caller owns it. */
 gchar *tm_cli_ask_new_pin(const gchar *name, GError **error);

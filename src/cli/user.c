@@ -52,20 +52,23 @@ add(const gchar *const *args)
     static const TmUsage usage = {
         "NAME ROLE", "Adds a user. The first is a supervisor; from then on, roles are enforced.",
         ROLES "\n" NEW_PIN, 2, 2};
-    g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_CREATE, TM_RIGHT_MANAGE_USERS, &rest);
+    g_autofree gchar *database = NULL;
+    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
+    g_autoptr(TmStore) store = NULL;
     g_autofree gchar *pin = NULL;
     g_autoptr(GError) error = NULL;
     TmRole role = TM_ROLE_OPERATOR;
 
-    if (store == NULL)
+    if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    return parse_role(rest[1], &role, &error) &&
-                   (pin = tm_cli_ask_new_pin(rest[0], &error)) != NULL &&
-                   tm_store_add_user(store, rest[0], role, pin, &error)
-               ? TM_EXIT_DONE
-               : tm_cli_give_up(error);
+    /* A database is made only after the prompt, at which Ctrl+C may end the program. */
+    if (!parse_role(rest[1], &role, &error) ||
+        !tm_cli_find_guarded_store(database, TM_RIGHT_MANAGE_USERS, &store, &error) ||
+        (pin = tm_cli_ask_new_pin(rest[0], &error)) == NULL ||
+        (store == NULL && (store = tm_cli_open_store(database, TM_STORE_CREATE, &error)) == NULL))
+        return tm_cli_refuse(error);
+    return tm_store_add_user(store, rest[0], role, pin, &error) ? TM_EXIT_DONE
+                                                                : tm_cli_back_out(store, error);
 }
 
 static TmExit
@@ -73,8 +76,7 @@ set_role(const gchar *const *args)
 {
     static const TmUsage usage = {"NAME ROLE", "Gives a user another role.", ROLES, 2, 2};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_MANAGE_USERS, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_MANAGE_USERS, &rest);
     g_autoptr(GError) error = NULL;
     TmRole role = TM_ROLE_OPERATOR;
 
@@ -91,8 +93,7 @@ set_pin(const gchar *const *args)
     static const TmUsage usage = {"NAME", "Changes your own PIN or, as a supervisor, another's.",
                                   NEW_PIN, 1, 1};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_NONE, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_NONE, &rest);
     g_autofree gchar *pin = NULL;
     g_autoptr(GError) error = NULL;
 
@@ -110,8 +111,7 @@ remove_user(const gchar *const *args)
         "NAME", "Removes a user, whose records stay. After the last, everything is open again.",
         NULL, 1, 1};
     g_auto(GStrv) rest = NULL;
-    g_autoptr(TmStore) store =
-        tm_cli_parse_and_sign_in(args, &usage, TM_STORE_EXISTING, TM_RIGHT_MANAGE_USERS, &rest);
+    g_autoptr(TmStore) store = tm_cli_parse_and_sign_in(args, &usage, TM_RIGHT_MANAGE_USERS, &rest);
     g_autoptr(GError) error = NULL;
 
     if (store == NULL)

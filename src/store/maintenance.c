@@ -142,3 +142,38 @@ tm_store_backup(TmStore *store, const gchar *path, GError **error)
     unlink(temporary);
     return FALSE;
 }
+
+/* Every table is asked, but for the two that a new database starts with a row in. */
+static gboolean
+is_blank(TmStore *store)
+{
+    g_auto(TmQuery) query = tm_query(
+        store, "SELECT group_concat(printf('SELECT 1 FROM \"%w\"', name), ' UNION ALL ') "
+               "FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('station', 'era')");
+    sqlite3_stmt *rows = NULL;
+    const gboolean has_none =
+        tm_query_next(&query) &&
+        sqlite3_prepare_v2(store->db, tm_take_text(&query), -1, &rows, NULL) == SQLITE_OK &&
+        sqlite3_step(rows) == SQLITE_DONE;
+
+    sqlite3_finalize(rows);
+    return has_none;
+}
+
+/* SQLite gives up its log only for the sole user of a file, and the lock then lasts until the store
+ * is freed. A program that has opened the file and not yet read it finds that it has gone, and
+ * SQLite refuses its first write. */
+void
+tm_store_unmake(TmStore *store)
+{
+    if (!store->was_made || !is_blank(store))
+        return;
+    sqlite3_busy_timeout(store->db, 0);
+    if (!tm_store_execute(
+            store, "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE; BEGIN EXCLUSIVE",
+            NULL))
+        return;
+    if (is_blank(store))
+        unlink(store->path);
+    tm_store_execute(store, "ROLLBACK", NULL);
+}

@@ -10,3 +10,7 @@ gboolean tm_store_backup(TmStore *store, const gchar *path, GError **error);
 /* Tests the file and the station's promises. Returns a sentence for each fault, which the caller
  * owns; none for a sound database. */
 GPtrArray *tm_store_check(TmStore *store, GError **error);
+
+/* For a change that was refused: removes the database if this store made it, it still holds nothing
+ * and no other has it open. The store is then good only for tm_store_free(). */
+void tm_store_unmake(TmStore *store);

@@ -22,6 +22,7 @@ struct TmStore {
     GHashTable *statements; /* by the address of their text */
     gint lock_fd;           /* holds the lock on the batch that is being run */
     gboolean had_journal;   /* when it was opened */
+    gboolean was_made;      /* its file, when it was opened */
     gchar *uuid;
     TmUser user;
     GHashTable *ledger; /* counter name -> its open ledger file */

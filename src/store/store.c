@@ -105,6 +105,7 @@ tm_store_open(const gchar *path, TmStoreMode mode, GError **error)
     store->path = g_strdup(path);
     store->lock_fd = -1;
     store->had_journal = g_file_test(journal, G_FILE_TEST_EXISTS);
+    store->was_made = !g_file_test(path, G_FILE_TEST_EXISTS);
     store->statements = g_hash_table_new_full(NULL, NULL, NULL, finalize_statement);
     if (!check_file(path, mode, error))
         return NULL;

@@ -59,6 +59,7 @@ test_flags_and_addresses(void)
     assert_refused("no such database", TM_ARGS("report", "b", TM_TEST_DB, "--format", "csv"));
     assert_refused("'9' is not a number from 0 to 1",
                    TM_ARGS("sim", "nur", "--pty", "--fault", "dead=9"));
+    assert_refused("that is no connection", TM_ARGS("plant", "join", "no connection", TM_TEST_DB));
     assert_no_database();
 }
 

@@ -175,6 +175,7 @@ test_engineers_only(void)
 static void
 test_managing_users(void)
 {
+    g_autofree gchar *database = tm_test_path("test.db");
     g_autofree gchar *hash = NULL;
 
     expect_as(NULL, "pin-op", 2, "needs a supervisor, who is added first",
@@ -183,6 +184,7 @@ test_managing_users(void)
               TM_ARGS("user", "add", "sup", "supervisor", TM_TEST_DB));
     tm_test_expect_text(2, "put it in TAGMILL_NEW_PIN",
                         TM_ARGS("user", "add", "sup", "supervisor", TM_TEST_DB));
+    g_assert_false(g_file_test(database, G_FILE_TEST_EXISTS));
     add_users();
     hash = select_text("SELECT pin_hash FROM user WHERE name = 'op'");
     g_assert_true(g_str_has_prefix(hash, "$argon2id$"));

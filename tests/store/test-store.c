@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <sys/stat.h>
 
 #include "store/batch.h"
@@ -239,11 +240,47 @@ test_imported_ranges(void)
     }
 }
 
+static gboolean
+survives_unmaking(TmStore *store)
+{
+    g_autofree gchar *folder = tm_test_path(".");
+    g_autoptr(GDir) files = NULL;
+
+    tm_store_unmake(store);
+    tm_store_free(store);
+    files = g_dir_open(folder, 0, NULL);
+    return g_dir_read_name(files) != NULL;
+}
+
+static void
+test_only_a_blank_database_is_unmade(void)
+{
+    g_autofree gchar *path = tm_test_path("test.db");
+    TmStore *maker = NULL;
+    TmStore *other = NULL;
+
+    g_assert_false(survives_unmaking(open_store()));
+
+    maker = open_store();
+    other = open_store();
+    g_assert_true(survives_unmaking(maker));
+    g_assert_true(survives_unmaking(other));
+    g_assert_cmpint(remove(path), ==, 0);
+
+    maker = open_store();
+    other = open_store();
+    g_assert_true(tm_store_import_range(other, "crates", 1, 9, NULL));
+    tm_store_free(other);
+    g_assert_true(survives_unmaking(maker));
+    g_assert_true(g_file_test(path, G_FILE_TEST_EXISTS));
+}
+
 int
 main(int argc, char **argv)
 {
     tm_test_init(&argc, &argv);
     g_test_add_func("/new-database", test_new_database);
+    g_test_add_func("/only-a-blank-database-is-unmade", test_only_a_blank_database_is_unmade);
     g_test_add_func("/one-program-a-batch", test_one_program_a_batch);
     g_test_add_func("/enforces-the-promises", test_database_enforces_the_promises);
     g_test_add_func("/transaction-keeps-others-out", test_transaction_keeps_others_out);
