@@ -134,5 +134,8 @@ tm_cli_run(const gchar *const *args)
     if (launch == NULL)
         return tm_cli_refuse(error);
     status = tm_cli_follow(launch, (TmFollowOptions){0}, NULL);
+    /* By now the rejects have pushed the warning out of sight. */
+    if (status != TM_EXIT_DONE && launch->roll_advice != NULL)
+        tm_cli_message("%s", launch->roll_advice);
     return tm_endpoint_close(launch->endpoint, &error) ? status : tm_cli_fail(error);
 }

@@ -30,6 +30,8 @@ start_emulator(TmEndpoint *endpoint, TmCatalogue *catalogue, GStrvBuilder *reade
     needed = address->family->required_option;
     if (needed != NULL && tm_options_lookup((const gchar *const *)address->options, needed) == NULL)
         g_strv_builder_add(reader_options, TM_EMULATOR_GET_CLASS(emulator)->address_option);
+    if (tm_options_lookup((const gchar *const *)address->options, "chip") == NULL)
+        endpoint->usual_chip = TM_EMULATOR_GET_CLASS(emulator)->default_chip;
     endpoint->server = tm_sim_server_new(emulator);
     return TRUE;
 }

@@ -85,6 +85,18 @@ read_wiring(const TmLaunchRequest *request, gboolean is_virtual, TmWiring *wirin
            tm_launch_change_wiring(wiring, request->wiring, error);
 }
 
+const TmChip *
+tm_choose_virtual_chip(const TmOrderReport *report, TmAir air)
+{
+    for (guint i = 0; i < report->chips->len; i++) {
+        const TmChip *chip = g_ptr_array_index(report->chips, i);
+
+        if (chip->is_listed && chip->air == air)
+            return chip;
+    }
+    return NULL;
+}
+
 void
 tm_wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader)
 {
@@ -266,8 +278,32 @@ tm_order_check_against(const TmOrder *order, const TmReaderInfo *reader, TmStore
                           error);
 }
 
+/* An address that names no chip gets its family's usual one, whatever the recipe is for. */
+static void
+warn_of_virtual_roll(TmLaunch *launch, const gchar *address, const TmOrderReport *report)
+{
+    const TmEndpoint *endpoint = launch->endpoint;
+    const TmChip *wanted = tm_choose_virtual_chip(report, endpoint->address->family->air);
+    g_autofree gchar *better = NULL;
+    g_autofree gchar *quoted = NULL;
+
+    if (!launch->owns_endpoint || endpoint->usual_chip == NULL || wanted == NULL)
+        return;
+    for (guint i = 0; i < report->chips->len; i++) {
+        if (g_str_equal(((const TmChip *)g_ptr_array_index(report->chips, i))->id,
+                        endpoint->usual_chip))
+            return;
+    }
+    better = tm_address_set_option(address, "chip", wanted->id);
+    quoted = g_shell_quote(better);
+    launch->roll_advice = g_strdup_printf(
+        "the emulator's labels are %s, which this recipe cannot use; run it with --reader %s",
+        endpoint->usual_chip, quoted);
+    g_ptr_array_add(launch->warnings, g_strdup(launch->roll_advice));
+}
+
 static gboolean
-check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
+check_order(TmLaunch *launch, const TmLaunchRequest *request, guint64 *target, GError **error)
 {
     g_auto(TmOrderReport) report = {0};
 
@@ -275,7 +311,8 @@ check_order(TmLaunch *launch, guint64 count, guint64 *target, GError **error)
                                 launch->store, &report, error))
         return FALSE;
     g_ptr_array_extend_and_steal(launch->warnings, g_steal_pointer(&report.warnings));
-    return choose_target(launch, count, report.total, target, error);
+    warn_of_virtual_roll(launch, request->address, &report);
+    return choose_target(launch, request->count, report.total, target, error);
 }
 
 /* Emulated tags would count towards a batch of real labels, or the other way round. */
@@ -318,7 +355,7 @@ prepare(TmLaunch *launch, const TmLaunchRequest *request, GError **error)
     if (is_virtual && launch->owns_endpoint)
         tm_wire_virtual_line(wiring, tm_reader_get_info(reader));
     return check_reader(recipe, wiring, tm_reader_get_info(reader), error) &&
-           check_order(launch, request->count, &target, error) &&
+           check_order(launch, request, &target, error) &&
            start_run(launch, request, path, target, error);
 }
 
@@ -363,6 +400,7 @@ tm_launch_free(TmLaunch *launch)
         g_clear_pointer(&launch->endpoint, tm_endpoint_free);
     g_clear_pointer(&launch->order, tm_order_free);
     g_ptr_array_unref(launch->warnings);
+    g_free(launch->roll_advice);
     g_free(launch->roll);
     g_free(launch);
 }

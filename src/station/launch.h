@@ -61,6 +61,7 @@ typedef struct {
 typedef struct {
     TmJob job;
     GPtrArray *warnings; /* of sentences, to be shown before the run */
+    gchar *roll_advice;  /* one of them, if the emulator's usual labels will not do; else NULL */
 
     TmOrder *order;
     TmEndpoint *endpoint;
@@ -77,6 +78,9 @@ typedef struct {
 TmLaunch *tm_launch_new(const TmLaunchRequest *request, GError **error);
 void tm_launch_free(TmLaunch *launch);
 
+/* The chip to load an emulator with, for an order that was checked against its reader. NULL if none
+ * suits. */
+const TmChip *tm_choose_virtual_chip(const TmOrderReport *report, TmAir air);
 /* Gives a wiring with no verdicts those that move an emulator's roll on. */
 void tm_wire_virtual_line(TmWiring *wiring, const TmReaderInfo *reader);
 

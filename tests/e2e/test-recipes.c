@@ -174,6 +174,19 @@ test_order_list(void)
 }
 
 static void
+test_usual_chip_does_not_suit(void)
+{
+    g_autofree gchar *recipe = tm_test_example("order-list.recipe");
+    g_autofree gchar *list = tm_test_example("order.csv");
+    g_autofree gchar *said = tm_test_expect(
+        1, TM_ARGS("run", recipe, "--data", list, "--reader", "sim:nur?timing=none"));
+
+    tm_assert_contains(said, "warning: the emulator's labels are monza-r6, which");
+    g_assert_true(
+        g_str_has_suffix(said, "run it with --reader 'sim:nur?timing=none&chip=monza-4qt'\n"));
+}
+
+static void
 test_chip_serials(void)
 {
     g_autofree gchar *recipe = tm_test_write(
@@ -269,6 +282,7 @@ main(int argc, char **argv)
         g_test_add_data_func(path, &cases[i], (GTestDataFunc)test_case);
     }
     g_test_add_func("/order-list", test_order_list);
+    g_test_add_func("/usual-chip-does-not-suit", test_usual_chip_does_not_suit);
     g_test_add_func("/chip-serials", test_chip_serials);
     g_test_add_func("/derived-passwords", test_derived_passwords);
     g_test_add_func("/check-and-rehearse", test_check_and_rehearse);

@@ -19,18 +19,15 @@ static const TmChip *
 choose_chip(TmEndpoint *endpoint, const TmOrder *order, GError **error)
 {
     g_auto(TmOrderReport) report = {0};
+    const TmChip *chip = NULL;
 
     if (!tm_reader_connect(endpoint->reader, NULL, error) ||
         !tm_order_check_against(order, tm_reader_get_info(endpoint->reader), NULL, &report, error))
         return NULL;
-    for (guint i = 0; i < report.chips->len; i++) {
-        const TmChip *chip = g_ptr_array_index(report.chips, i);
-
-        if (chip->is_listed && chip->air == endpoint->address->family->air)
-            return chip;
-    }
-    tm_set_refusal(error, _("the virtual line has no chip that suits this recipe and reader"));
-    return NULL;
+    chip = tm_choose_virtual_chip(&report, endpoint->address->family->air);
+    if (chip == NULL)
+        tm_set_refusal(error, _("the virtual line has no chip that suits this recipe and reader"));
+    return chip;
 }
 
 /* The bad labels are too few to trip the recipe's yield limit. */
