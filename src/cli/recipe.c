@@ -132,7 +132,7 @@ rehearse(const gchar *const *args)
         ok &= rehearse_chip(&request, g_ptr_array_index(chips, i), family,
                             MIN(count > 0 ? count : TM_REHEARSAL_TAGS, report.total), table);
     tm_cli_print_table(table);
-    return ok && table->rows->len > 0 ? TM_EXIT_DONE : TM_EXIT_STOPPED;
+    return ok ? TM_EXIT_DONE : TM_EXIT_STOPPED;
 }
 
 TmExit

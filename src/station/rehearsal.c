@@ -35,7 +35,7 @@ tm_rehearsal_list_chips(const TmOrder *order, const TmOrderReport *report, const
                         GError **error)
 {
     const TmRecipe *recipe = order->recipe;
-    GPtrArray *chips = NULL;
+    g_autoptr(GPtrArray) chips = NULL;
 
     if (recipe->job == TM_JOB_KILL || recipe->job == TM_JOB_VOID) {
         tm_set_refusal(
@@ -49,7 +49,10 @@ tm_rehearsal_list_chips(const TmOrder *order, const TmOrderReport *report, const
         if (suits(order, g_ptr_array_index(report->chips, i), family))
             g_ptr_array_add(chips, g_ptr_array_index(report->chips, i));
     }
-    return chips;
+    if (chips->len > 0)
+        return g_steal_pointer(&chips);
+    tm_set_refusal(error, "no chip suits both the recipe and this reader; pick another");
+    return NULL;
 }
 
 TmTable *

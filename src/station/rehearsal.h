@@ -15,7 +15,8 @@ typedef struct {
 } TmRehearsal;
 
 /* Of const TmChip: those that the recipe names or, where it takes any, those that suit the family
- * and the list. Refuses a job that cannot be rehearsed. The caller owns the array. */
+ * and the list. Refuses a job that cannot be rehearsed, or on no chip. The caller owns the array.
+ */
 GPtrArray *tm_rehearsal_list_chips(const TmOrder *order, const TmOrderReport *report,
                                    const gchar *family, GError **error);
 

@@ -55,6 +55,9 @@ test_flags_and_addresses(void)
     assert_refused("is for HF", RUN("--reader", "sim:metratec-hf"));
     assert_refused("cannot write the trace",
                    RUN("--reader", "sim:nur", "--trace", "no/such/trace"));
+    g_free(tm_test_write("any.recipe", "[recipe]\nname = Any\n" SGTIN));
+    assert_refused("no chip suits",
+                   TM_ARGS("recipe", "rehearse", "any.recipe", "--family", "metratec-hf"));
     assert_refused("missing.recipe: No such file", TM_ARGS("preview", "missing.recipe"));
     assert_refused("no such database", TM_ARGS("report", "b", TM_TEST_DB, "--format", "csv"));
     assert_refused("'9' is not a number from 0 to 1",

@@ -223,8 +223,6 @@ on_changed(TmRehearsalView *self)
 static GPtrArray *
 list_chips(TmRehearsalView *self, const TmTrial *trial, GError **error)
 {
-    g_autoptr(GPtrArray) chips = NULL;
-
     if (trial->draft->faults->len > 0)
         tm_set_refusal(error, _("mend the recipe’s faults first"));
     else if (trial->draft->needs_site_key)
@@ -232,10 +230,7 @@ list_chips(TmRehearsalView *self, const TmTrial *trial, GError **error)
     else if (trial->order == NULL || (trial->draft->needs_list && trial->order->list == NULL))
         tm_set_refusal(error, _("choose an order list that has no faults first"));
     else
-        chips = tm_rehearsal_list_chips(trial->order, &trial->report, get_family(self), error);
-    if (chips == NULL || chips->len > 0)
-        return g_steal_pointer(&chips);
-    tm_set_refusal(error, _("no chip suits both the recipe and this reader; pick another"));
+        return tm_rehearsal_list_chips(trial->order, &trial->report, get_family(self), error);
     return NULL;
 }
 
