@@ -6,6 +6,7 @@
 #include "cli/follow.h"
 #include "cli/print-table.h"
 #include "cli/sign-in.h"
+#include "station/change.h"
 #include "station/service.h"
 #include "station/sweep.h"
 
@@ -109,8 +110,10 @@ pins(const gchar *const *args)
         bench = tm_bench_new(rest[0], NULL, NULL, &error);
     if (bench == NULL)
         return tm_cli_refuse(error);
-    return watch_inputs(bench->endpoint->reader, seconds, &error) ? TM_EXIT_DONE
-                                                                  : tm_cli_fail(error);
+    return watch_inputs(bench->endpoint->reader, seconds, &error) &&
+                   tm_endpoint_close(bench->endpoint, &error)
+               ? TM_EXIT_DONE
+               : tm_cli_fail(error);
 }
 
 static gboolean
@@ -153,6 +156,8 @@ sweep(const gchar *const *args)
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(GArray) steps = NULL;
     g_autoptr(TmTable) table = NULL;
+    g_autoptr(TmEvent) verdict = NULL;
+    gboolean ok = FALSE;
     TmFieldTag tag;
 
     if (rest == NULL)
@@ -167,10 +172,17 @@ sweep(const gchar *const *args)
     steps = tm_sweep_run(bench, launch, &tag, &(const TmSweepWatch){0}, &error);
     if (steps == NULL)
         return tm_cli_fail(error);
-    tm_cli_follow(launch, (TmFollowOptions){.is_quiet = TRUE, .is_one_shot = TRUE}, NULL);
+    tm_cli_follow(launch, (TmFollowOptions){.is_quiet = TRUE, .is_one_shot = TRUE}, &verdict);
     table = tm_sweep_tabulate(steps);
     tm_cli_print_table(table);
-    return advise(steps) ? TM_EXIT_DONE : TM_EXIT_STOPPED;
+    ok = advise(steps);
+    if (verdict == NULL || !tm_change_is_done(verdict)) {
+        tm_cli_message("the label could not be voided; remove it from the web");
+        ok = FALSE;
+    }
+    if (!tm_endpoint_close(bench->endpoint, &error))
+        return tm_cli_fail(error);
+    return ok ? TM_EXIT_DONE : TM_EXIT_STOPPED;
 }
 
 TmExit

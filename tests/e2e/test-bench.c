@@ -89,6 +89,19 @@ test_power_sweep(void)
 }
 
 static void
+test_sweep_of_a_locked_label(void)
+{
+    g_autoptr(JsonNode) dump = NULL;
+
+    tm_test_expect_text(
+        1, "the label could not be voided",
+        TM_ARGS("line", "sweep", "sim:nur?timing=none&tags=1&prelocked=1&dump=dump.json"));
+    dump = tm_test_read_json("dump.json");
+    g_assert_cmpstr(tm_test_json_text(tm_test_json_tag(dump, 0), "epc"), !=,
+                    "000000000000000000000000");
+}
+
+static void
 test_saved_wiring(void)
 {
     g_autoptr(TmTestSim) sim = tm_test_sim_start("nur", "--tags 3");
@@ -149,6 +162,7 @@ main(int argc, char **argv)
     g_test_add_func("/tag/life-of-a-tag", test_life_of_a_tag);
     g_test_add_func("/tag/hf", test_hf_tag);
     g_test_add_func("/line/power-sweep", test_power_sweep);
+    g_test_add_func("/line/sweep-of-a-locked-label", test_sweep_of_a_locked_label);
     g_test_add_func("/line/saved-wiring", test_saved_wiring);
     g_test_add_func("/db/backup-on-another-machine", test_backup_on_another_machine);
     return g_test_run();
