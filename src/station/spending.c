@@ -25,17 +25,31 @@ make_sgtin(const gchar *gtin, const gchar *serial, GError **error)
 }
 
 static gchar *
-name_counter(const gchar *text, GError **error)
+name_product(const gchar *gtin, GError **error)
 {
-    const gchar *gtin = g_str_has_prefix(text, "(01)") ? text + strlen("(01)") : text;
+    g_autoptr(GString) digits = g_string_new(gtin);
     gchar *identity = NULL;
 
-    if (gtin == text && text[strspn(text, "0123456789")] != '\0')
-        return g_utf8_make_valid(text, -1);
-    identity = make_sgtin(gtin, "0", error);
+    g_string_replace(digits, " ", "", 0);
+    identity = make_sgtin(digits->str, "0", error);
     if (identity != NULL)
         *strrchr(identity, '(') = '\0';
     return identity;
+}
+
+/* A GTIN may be spaced as it is under a barcode. Taken for a name, its serials would stay free. */
+static gchar *
+name_counter(const gchar *text, GError **error)
+{
+    g_autofree gchar *name = g_strstrip(g_utf8_make_valid(text, -1));
+    gchar *product = NULL;
+
+    if (g_str_has_prefix(name, "(01)"))
+        return name_product(name + strlen("(01)"), error);
+    if (name[strspn(name, G_CSET_DIGITS)] == '\0')
+        return name_product(name, error);
+    product = name_product(name, NULL);
+    return product != NULL ? product : g_steal_pointer(&name);
 }
 
 static gboolean
@@ -63,6 +77,19 @@ tm_spending_from_range(const gchar *counter, const gchar *range, GError **error)
     return g_steal_pointer(&spending);
 }
 
+/* GS1 allows a serial 1.0 or 1,000, but spending that would leave the number that was meant free.
+ */
+static gboolean
+check_serial(const gchar *cell, GError **error)
+{
+    return strpbrk(cell, ".,'") == NULL ||
+           !g_regex_match_simple("^[0-9]+([.,'][0-9]{3})*([.,]0+)?$", cell, 0, 0) ||
+           tm_refuse(error,
+                     "the serial '%s' looks like a formatted number; write it in plain digits or, "
+                     "if it is meant as it stands, give it in a column epc",
+                     cell);
+}
+
 static gchar *
 read_identity(const TmList *list, guint row, GError **error)
 {
@@ -78,7 +105,7 @@ read_identity(const TmList *list, guint row, GError **error)
     cell = gtin != NULL
                ? tm_list_get_cell(list, row, (guint)tm_list_find_column(list, "serial"), error)
                : NULL;
-    return cell != NULL ? make_sgtin(gtin, cell, error) : NULL;
+    return cell != NULL && check_serial(cell, error) ? make_sgtin(gtin, cell, error) : NULL;
 }
 
 static gboolean

@@ -111,13 +111,21 @@ test_counter_avoids_what_is_spent(void)
                                                    TM_ARGS("--data", list));
     g_autoptr(JsonNode) dump = NULL;
     g_autoptr(JsonNode) report = NULL;
+    g_autofree gchar *faults = NULL;
     static const gchar *const serials[] = {"1", "3", "7", "10", "12"};
 
     g_assert_cmpstr(text_of(listed, 0, "epc"), ==, "30364433400D1EC000000002");
-    tm_test_expect_text(0, "(01)09506000134352: serials 4 to 6",
-                        TM_ARGS("counter", "spend", "9506000134352", "4-6", TM_TEST_DB));
+
     tm_test_expect_text(2, "check digit",
                         TM_ARGS("counter", "spend", "9506000134353", "4-6", TM_TEST_DB));
+    tm_test_expect_text(0, "(01)09506000134352: serials 4 to 6",
+                        TM_ARGS("counter", "spend", "9 506000 134352 ", "4-6", TM_TEST_DB));
+    g_free(tm_test_write(
+        "dressed.csv", "gtin;serial\n9506000134352;1.0\n9506000134352;1.5\n9506000134352;3,000\n"));
+    faults = tm_test_expect(2, TM_ARGS("counter", "import", "dressed.csv", TM_TEST_DB));
+    tm_assert_contains(faults, "row 2: the serial '1.0' looks like a formatted number");
+    g_assert_null(strstr(faults, "row 3"));
+    tm_assert_contains(faults, "row 4: the serial '3,000'");
     tm_test_expect_text(0, "3 identities", TM_ARGS("counter", "import", used, TM_TEST_DB));
     dump = tm_test_run_batch(1, recipe, "nur?chip=monza-4qt&tags=9", "b",
                              TM_ARGS("--set", "gtin=9506000134352", "--count", "9"));
