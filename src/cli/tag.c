@@ -156,7 +156,7 @@ check_request(Request *request, const gchar *verb, GError **error)
     for (gsize i = 0; i < G_N_ELEMENTS(options); i++) {
         if (request->values[i] != NULL && (options[i].verbs & FOR(request->verb)) == 0)
             return tm_refuse(error, "--%s has no meaning for %s", options[i].name, verb);
-        has_data |= request->values[i] != NULL && i < TM_N_CHANGE_FIELDS;
+        has_data |= request->values[i] != NULL && i < TM_N_CHANGE_FIELDS && i != TM_CHANGE_PASSWORD;
     }
     if (request->verb == VERB_WRITE && !has_data)
         return tm_refuse(error, "say what to write, with --epc, --user-text or the like");

@@ -74,6 +74,8 @@ test_order_of_words(void)
                    TM_ARGS("recipe", "a.recipe", "check"));
     assert_refused("a command must come before '--db'", TM_ARGS(TM_TEST_DB, "batches"));
     assert_refused("first: tagmill tag sim:nur scan", TM_ARGS("tag", "scan", "sim:nur"));
+    assert_refused("say what to write",
+                   TM_ARGS("tag", "sim:nur", "write", "--password", "11223344"));
     assert_refused("first: tagmill reader sim:nur info", TM_ARGS("reader", "info", "sim:nur"));
     assert_refused("first: tagmill counter spend 09506000134352 1-250000",
                    TM_ARGS("counter", "spend", "1-250000", "09506000134352", TM_TEST_DB));
