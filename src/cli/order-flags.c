@@ -1,14 +1,28 @@
 #include "cli/order-flags.h"
 
 #include "base/error.h"
-#include "cli/revisions.h"
+#include "cli/cli.h"
+#include "station/release.h"
+
+/* A file goes before a release of the same name. */
+static gboolean
+find_release(TmOrderFlags *flags, const gchar *argument, GError **error)
+{
+    const gchar *name = tm_release_get_name(argument);
+    g_autoptr(TmStore) store = NULL;
+
+    if (flags->release != NULL || name == NULL || g_file_test(argument, G_FILE_TEST_EXISTS))
+        return TRUE;
+    store = tm_cli_open_store(flags->database, TM_STORE_EXISTING, error);
+    flags->release = store != NULL ? tm_release_load(store, name, error) : NULL;
+    return flags->release != NULL;
+}
 
 gboolean
 tm_order_flags_read(TmOrderFlags *flags, const gchar *recipe_path, TmOrderRequest *request,
                     guint64 *count, GError **error)
 {
-    if (flags->release == NULL &&
-        !tm_cli_find_release(recipe_path, flags->database, &flags->release, error))
+    if (!find_release(flags, recipe_path, error))
         return FALSE;
     *request = (TmOrderRequest){
         .recipe_path = recipe_path,

@@ -1,7 +1,6 @@
 #include "cli/revisions.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "base/diff.h"
@@ -11,26 +10,7 @@
 #include "cli/sign-in.h"
 #include "recipe/draft.h"
 #include "recipe/order-check.h"
-#include "store/revisions.h"
-
-#define RELEASE_PREFIX "released:"
-
-gboolean
-tm_cli_find_release(const gchar *argument, const gchar *database, TmRecipe **recipe, GError **error)
-{
-    g_autoptr(TmStore) store = NULL;
-    g_autoptr(TmRevision) release = NULL;
-    g_autoptr(TmCatalogue) catalogue = NULL;
-
-    *recipe = NULL;
-    if (!g_str_has_prefix(argument, RELEASE_PREFIX) || g_file_test(argument, G_FILE_TEST_EXISTS))
-        return TRUE;
-    if ((store = tm_cli_open_store(database, TM_STORE_EXISTING, error)) != NULL &&
-        (release = tm_store_get_release(store, argument + strlen(RELEASE_PREFIX), error)) != NULL &&
-        (catalogue = tm_catalogue_load(error)) != NULL)
-        *recipe = tm_revision_load(release, catalogue, error);
-    return *recipe != NULL;
-}
+#include "station/release.h"
 
 /* As far as can be told before a list or the operator has given the values. */
 static gboolean
@@ -51,7 +31,7 @@ tm_cli_recipe_release(const gchar *const *args)
     static const TmUsage usage = {
         "RECIPE",
         "Releases this exact text for operators, in place of the recipe's earlier release.",
-        "'tagmill run " RELEASE_PREFIX "NAME' then runs it without the file.", 1, 1};
+        "'tagmill run " TM_RELEASE_PREFIX "NAME' then runs it without the file.", 1, 1};
     g_autofree gchar *database = NULL;
     g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(TmCatalogue) catalogue = NULL;

@@ -8,6 +8,7 @@ core_sources += files(
   'preview.c',
   'reading.c',
   'rehearsal.c',
+  'release.c',
   'service.c',
   'spending.c',
   'sweep.c',

@@ -23,7 +23,7 @@ get_example_name(const gchar *source)
 static gboolean
 is_release(const gchar *source)
 {
-    return g_str_has_prefix(source, TM_RELEASE_PREFIX);
+    return tm_release_get_name(source) != NULL;
 }
 
 static TmRecipe *
@@ -121,22 +121,16 @@ tm_shelf_list(const gchar *current)
     return choices;
 }
 
-static TmRecipe *
-load_release(const gchar *name, const gchar *database, GError **error)
-{
-    g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(error);
-    g_autoptr(TmStore) store =
-        catalogue != NULL ? tm_store_open(database, TM_STORE_EXISTING, error) : NULL;
-    g_autoptr(TmRevision) release = store != NULL ? tm_store_get_release(store, name, error) : NULL;
-
-    return release != NULL ? tm_revision_load(release, catalogue, error) : NULL;
-}
-
 TmRecipe *
 tm_shelf_load_any(const gchar *source, const gchar *database, GError **error)
 {
-    return is_release(source) ? load_release(source + strlen(TM_RELEASE_PREFIX), database, error)
-                              : tm_shelf_load(source, error);
+    const gchar *name = tm_release_get_name(source);
+    g_autoptr(TmStore) store = NULL;
+
+    if (name == NULL)
+        return tm_shelf_load(source, error);
+    store = tm_store_open(database, TM_STORE_EXISTING, error);
+    return store != NULL ? tm_release_load(store, name, error) : NULL;
 }
 
 /* With a `wanted` source, only that one. */
@@ -173,8 +167,7 @@ tm_shelf_list_all(const gchar *current, const gchar *database)
         add_releases(choices, revisions, recent[i]);
     add_releases(choices, revisions, NULL);
     if (is_release(current))
-        tm_choices_add(choices, current, current + strlen(TM_RELEASE_PREFIX),
-                       _("No longer released"));
+        tm_choices_add(choices, current, tm_release_get_name(current), _("No longer released"));
     g_ptr_array_extend_and_steal(choices, tm_shelf_list(current));
     return choices;
 }
@@ -217,8 +210,7 @@ tm_shelf_find(const gchar *name, const gchar *current, const gchar *database, GE
         return NULL;
     for (guint i = 0; i < choices->len; i++) {
         const gchar *source = tm_choice_get_value(g_ptr_array_index(choices, i));
-        g_autofree gchar *released =
-            is_release(source) ? fold(source + strlen(TM_RELEASE_PREFIX)) : NULL;
+        g_autofree gchar *released = is_release(source) ? fold(tm_release_get_name(source)) : NULL;
         g_autoptr(TmRecipe) recipe =
             released == NULL ? load_if_named(source, folded, catalogue) : NULL;
 

@@ -3,10 +3,9 @@
  * has released. These calls wait on the disk, and the caller owns the results. */
 #pragma once
 
-#include "recipe/recipe.h"
+#include "station/release.h"
 
 #define TM_EXAMPLE_PREFIX "example:"
-#define TM_RELEASE_PREFIX "released:"
 
 /* Where the station keeps its own recipes, with a final slash; and the names of their files. */
 gchar *tm_shelf_get_folder(void);
