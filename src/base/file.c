@@ -65,6 +65,18 @@ tm_file_read(const gchar *path, gsize limit, GError **error)
     return g_byte_array_free_to_bytes(g_steal_pointer(&content));
 }
 
+gboolean
+tm_directory_sync_parent(const gchar *path)
+{
+    g_autofree gchar *directory = g_path_get_dirname(path);
+    const gint fd = open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    const gboolean ok = fd >= 0 && fsync(fd) == 0;
+
+    if (fd >= 0)
+        close(fd);
+    return ok;
+}
+
 void
 tm_directory_remove(const gchar *path)
 {

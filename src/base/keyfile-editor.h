@@ -8,9 +8,6 @@
 
 typedef struct TmKeyfileEditor TmKeyfileEditor;
 
-/* The file's text as tm_keyfile_load() reads it, which the caller owns. `code_page` may be NULL;
- * it is set only where one had to be inferred. */
-gchar *tm_keyfile_read(const gchar *path, const gchar **code_page, GError **error);
 /* Typed or pasted text as it would come back from a file. The caller owns the result. */
 gchar *tm_keyfile_normalise(const gchar *text);
 

@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "base/file.h"
-#include "base/keyfile-editor.h"
 #include "base/text.h"
 
 static void

@@ -23,6 +23,9 @@ typedef struct {
     GArray *entries;        /* of TmKeyfileEntry, in the file's order */
 } TmKeyfile;
 
+/* The file's text as tm_keyfile_load() reads it, which the caller owns. `code_page` may be NULL;
+ * it is set only where one had to be inferred. */
+gchar *tm_keyfile_read(const gchar *path, const gchar **code_page, GError **error);
 TmKeyfile *tm_keyfile_load(const gchar *path, GError **error);
 TmKeyfile *tm_keyfile_parse(const gchar *text, const gchar *name, GError **error);
 void tm_keyfile_free(TmKeyfile *file);

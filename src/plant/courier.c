@@ -104,6 +104,17 @@ tm_courier_must_lease(const TmCourier *courier, const TmDemand *demand)
            courier->membership.awaited == NULL && tm_demand_is_urgent(demand);
 }
 
+gboolean
+tm_courier_drain(TmCourier *courier, TmErrand errand, TmDemand *demand, GError **error)
+{
+    do {
+        if (!tm_courier_exchange(courier, errand, demand, error))
+            return FALSE;
+    } while (tm_membership_is_in_plant(&courier->membership) &&
+             (courier->has_more || (demand != NULL && tm_courier_must_lease(courier, demand))));
+    return TRUE;
+}
+
 static gboolean
 add_identity(TmStore *store, const TmOrder *order, guint row, JsonArray *items, GError **error)
 {

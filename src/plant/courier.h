@@ -24,6 +24,8 @@ void tm_courier_clear(TmCourier *courier);
 gboolean tm_courier_exchange(TmCourier *courier, TmErrand errand, TmDemand *demand, GError **error);
 /* Whether the plant can be expected to give more, and the demand should not wait for it. */
 gboolean tm_courier_must_lease(const TmCourier *courier, const TmDemand *demand);
+/* Exchanges until the outbox is empty and the demand need wait for nothing. */
+gboolean tm_courier_drain(TmCourier *courier, TmErrand errand, TmDemand *demand, GError **error);
 
 /* Asks the plant about each identity that an order fixes and this station has no tag with. Sets
  * *duplicate, which the caller owns, to a sentence on the first that is spent; or to NULL. It

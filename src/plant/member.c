@@ -7,17 +7,6 @@
 #include "store/ledger.h"
 #include "store/seal.h"
 
-static gboolean
-drain(TmCourier *courier, TmErrand errand, TmDemand *demand, GError **error)
-{
-    do {
-        if (!tm_courier_exchange(courier, errand, demand, error))
-            return FALSE;
-    } while (tm_membership_is_in_plant(&courier->membership) &&
-             (courier->has_more || (demand != NULL && tm_courier_must_lease(courier, demand))));
-    return TRUE;
-}
-
 /* Asks the server whether the station may join, and as whom. */
 static gboolean
 introduce(TmCourier *courier, const TmJoinRequest *request, TmMembership *wanted, GError **error)
@@ -90,7 +79,7 @@ join(TmCourier *courier, const TmJoinRequest *request, GError **error)
     courier->server = tm_server_connect(wanted.connection, courier->cancellable, error);
     return courier->server != NULL && introduce(courier, request, &wanted, error) &&
            enter(courier, &wanted, error) &&
-           drain(courier, (TmErrand){.replaces = request->replaces}, NULL, error);
+           tm_courier_drain(courier, (TmErrand){.replaces = request->replaces}, NULL, error);
 }
 
 gboolean
@@ -118,7 +107,7 @@ tm_plant_sync(TmStore *store, const TmOrder *order, guint64 count, GCancellable 
         return FALSE;
     demand =
         tm_demand_new(order, count > 0 ? count : TM_NEED_UNKNOWN, courier.membership.block, error);
-    return demand != NULL && drain(&courier, (TmErrand){0}, demand, error) &&
+    return demand != NULL && tm_courier_drain(&courier, (TmErrand){0}, demand, error) &&
            tm_membership_check_fit(&courier.membership, error);
 }
 
@@ -127,7 +116,7 @@ static gboolean
 say_goodbye(TmCourier *courier, GError **error)
 {
     while (tm_membership_is_in_plant(&courier->membership)) {
-        if (!drain(courier, (TmErrand){0}, NULL, error))
+        if (!tm_courier_drain(courier, (TmErrand){0}, NULL, error))
             return FALSE;
         if (courier->membership.state != TM_MEMBERSHIP_MEMBER)
             break;

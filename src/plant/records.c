@@ -96,6 +96,7 @@ fetch_part(TmServer *server, TmStore *mirror, TmMirrorPart part, GError **error)
     return TRUE;
 }
 
+/* With the backup that an upgrade makes, since the server has it all. */
 static void
 remove_other_mirrors(const TmStore *station, const gchar *kept)
 {
@@ -106,7 +107,8 @@ remove_other_mirrors(const TmStore *station, const gchar *kept)
     while (files != NULL && (name = g_dir_read_name(files)) != NULL) {
         g_autofree gchar *path = g_build_filename(directory, name, NULL);
 
-        if (strstr(name, ".db") != NULL && !g_str_has_prefix(name, kept))
+        if (g_str_has_suffix(name, ".backup") ||
+            (strstr(name, ".db") != NULL && !g_str_has_prefix(name, kept)))
             g_unlink(path);
     }
 }
@@ -169,18 +171,6 @@ open_stale(const TmStore *station, const GError *cause, gchar **warning)
     return mirror;
 }
 
-static gboolean
-send_own(TmCourier *courier, GError **error)
-{
-    if (!tm_store_check_seal(courier->store, &courier->membership, error))
-        return FALSE;
-    do {
-        if (!tm_courier_exchange(courier, (TmErrand){0}, NULL, error))
-            return FALSE;
-    } while (courier->has_more);
-    return TRUE;
-}
-
 TmStore *
 tm_plant_open_records(TmStore *station, GCancellable *cancellable, gchar **warning, GError **error)
 {
@@ -190,7 +180,8 @@ tm_plant_open_records(TmStore *station, GCancellable *cancellable, gchar **warni
     TmStore *mirror = NULL;
 
     *warning = NULL;
-    if (send_own(&courier, &cause) &&
+    if (tm_store_check_seal(station, &courier.membership, &cause) &&
+        tm_courier_drain(&courier, (TmErrand){0}, NULL, &cause) &&
         tm_store_lock(station, FOLDER "/lock", &lock, cancellable, &cause))
         mirror = fetch(&courier, &cause);
     if (g_error_matches(cause, TM_PLANT_ERROR, TM_PLANT_ERROR_UNREACHABLE))

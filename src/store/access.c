@@ -130,13 +130,19 @@ tm_store_require(TmStore *store, TmRight right, GError **error)
     if (!has_users || tm_user_may(&actor, right))
         return TRUE;
     if (tm_user_is_somebody(&actor))
-        return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED,
-                       _("%s, and %s has the role %s"), _(rights[right].rule), actor.name,
-                       tm_role_names[actor.role]);
-    return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED,
-                   tm_user_is_somebody(&store->user) ? _("%s; sign in again")
-                                                     : _("%s; sign in first"),
+        return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED, "%s, and %s has the role %s",
+                       _(rights[right].rule), actor.name, tm_role_names[actor.role]);
+    if (tm_user_is_somebody(&store->user))
+        return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED, "%s; sign in again",
+                       _(rights[right].rule));
+    return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED, "%s; sign in first",
                    _(rights[right].rule));
+}
+
+gboolean
+tm_store_begin_guarded(TmStore *store, TmRight right, TmTransaction *transaction, GError **error)
+{
+    return tm_store_begin(store, transaction, error) && tm_store_require(store, right, error);
 }
 
 gboolean

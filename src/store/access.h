@@ -53,7 +53,10 @@ gboolean tm_store_has_users(TmStore *store, gboolean *has_users, GError **error)
 /* Fails with TM_STORE_ERROR_DENIED. A user who was removed, or whose role or PIN was changed, is
  * judged as the database now has it. */
 gboolean tm_store_require(TmStore *store, TmRight right, GError **error);
-/* The same for what is kept outside the database at `path`, which need not exist. */
+/* tm_store_begin() and then that, so that the right still holds when the change is made. */
+gboolean tm_store_begin_guarded(TmStore *store, TmRight right, TmTransaction *transaction,
+                                GError **error);
+/* tm_store_require() for what is kept outside the database at `path`, which need not exist. */
 gboolean tm_access_require(const gchar *path, const TmUser *user, TmRight right, GError **error);
 
 /* For users.c. The caller owns the folded name. */

@@ -1,12 +1,11 @@
 #include "store/batch.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "store/files.h"
 #include "store/query.h"
+#include "store/run-lock.h"
 
 #define TOTALS "good, rejected, interrupted, killed, already_encoded"
 #define SELECT_BATCH                                                                               \
@@ -112,7 +111,6 @@ tm_batch_is_complete(const TmBatch *batch)
 gboolean
 tm_batch_check_order(const TmBatch *batch, const TmOrder *order, GError **error)
 {
-
     return g_str_equal(order->fingerprint, batch->fingerprint) ||
            tm_refuse(error,
                      "the batch '%s' was begun with another recipe, list or values (recipe '%s'); "
@@ -197,25 +195,6 @@ add_run(TmStore *store, gint64 batch_id, const TmRunStart *start, gint64 *run_id
     return tm_query_get_int(&query, run_id, error);
 }
 
-/* One byte of a file beside the database stands for each batch. The system drops the lock when the
- * program ends, however it ends. */
-static gboolean
-lock_batch(TmStore *store, gint64 batch_id, const gchar *name, GError **error)
-{
-    g_autofree gchar *path = g_strconcat(sqlite3_db_filename(store->db, "main"), "-runs", NULL);
-    const struct flock lock = {
-        .l_type = F_WRLCK, .l_whence = SEEK_SET, .l_start = batch_id, .l_len = 1};
-
-    if (store->lock_fd < 0)
-        store->lock_fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (store->lock_fd >= 0 && fcntl(store->lock_fd, F_OFD_SETLK, &lock) == 0)
-        return TRUE;
-    if (errno == EAGAIN)
-        return tm_refuse(
-            error, "another program is running the batch '%s'; give this one another name", name);
-    return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DISK, "%s: %s", path, g_strerror(errno));
-}
-
 TmBatch *
 tm_store_start_run(TmStore *store, const TmRunStart *start, gint64 *run_id, GError **error)
 {
@@ -224,7 +203,7 @@ tm_store_start_run(TmStore *store, const TmRunStart *start, gint64 *run_id, GErr
     gint64 id = 0;
 
     if (!tm_store_begin(store, &transaction, error) || !add_batch(store, start, &id, error) ||
-        !lock_batch(store, id, name, error) || !add_run(store, id, start, run_id, error) ||
+        !tm_store_lock_batch(store, id, name, error) || !add_run(store, id, start, run_id, error) ||
         (start->has_consent && !tm_store_audit(store, "consent", name, error)) ||
         !tm_transaction_commit(&transaction, error))
         return NULL;

@@ -101,11 +101,11 @@ tm_store_search(TmStore *store, const TmTagId *tag, const gchar *identity)
                             identity_of, NULL, NULL);
     history->query = tm_query(
         store,
-        "WITH hit AS MATERIALIZED (SELECT id, tag, is_anonymous, replaced_by FROM record WHERE id "
-        "IN ("
-        "SELECT id FROM record WHERE tag = ?1 UNION SELECT id FROM record WHERE identity = ?2 "
-        "UNION "
-        "SELECT id FROM record WHERE job = 'kill' AND seen_identity = ?2 AND outcome <> 'rejected' "
+        "WITH hit AS MATERIALIZED (SELECT id, tag, is_anonymous, replaced_by FROM record "
+        "WHERE id IN (SELECT id FROM record WHERE tag = ?1 "
+        "UNION SELECT id FROM record WHERE identity = ?2 "
+        "UNION SELECT id FROM record WHERE job = 'kill' AND seen_identity = ?2 "
+        "AND outcome <> 'rejected' "
         "UNION SELECT id FROM record WHERE job = 'kill' AND seen_identity IS NULL "
         "AND outcome <> 'rejected' AND identity_of(pc, epc) = ?2)) "
         "SELECT " ITEM_COLUMNS " FROM record WHERE id IN (SELECT id FROM hit UNION "

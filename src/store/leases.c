@@ -111,8 +111,7 @@ tm_store_trust_leases(TmStore *store, GError **error)
 
     if (!tm_store_check_seal(store, &membership, error) ||
         !tm_membership_check_fit(&membership, error) ||
-        !tm_store_begin(store, &transaction, error) ||
-        !tm_store_require(store, TM_RIGHT_MANAGE_PLANT, error) ||
+        !tm_store_begin_guarded(store, TM_RIGHT_MANAGE_PLANT, &transaction, error) ||
         !tm_store_execute(store, "UPDATE lease SET state = 'live' WHERE state = 'doubted'", error))
         return FALSE;
     if (sqlite3_changes(store->db) == 0)

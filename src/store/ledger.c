@@ -210,8 +210,7 @@ tm_ledger_recover(TmStore *store, guint64 skip, GError **error)
 
     tm_bind_int(&counters, (gint64)skip);
     tm_bind_int(&station, (gint64)skip);
-    return tm_store_begin(store, &transaction, error) &&
-           tm_store_require(store, TM_RIGHT_CHANGE_COUNTERS, error) &&
+    return tm_store_begin_guarded(store, TM_RIGHT_CHANGE_COUNTERS, &transaction, error) &&
            tm_query_run(&counters, error) && tm_query_run(&station, error) &&
            tm_store_audit(store, "restore", detail, error) &&
            tm_transaction_commit(&transaction, error);

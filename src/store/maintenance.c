@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "store/query.h"
 
 #define MAX_FAULTS_A_RULE 20
@@ -109,18 +110,6 @@ copy_to(TmStore *store, const gchar *path, const gchar *shown, GError **error)
     return ok;
 }
 
-static gboolean
-put_in_place(const gchar *temporary, const gchar *path)
-{
-    g_autofree gchar *directory = g_path_get_dirname(path);
-    const gint fd = rename(temporary, path) == 0 ? open(directory, O_RDONLY | O_CLOEXEC) : -1;
-    const gboolean ok = fd >= 0 && fsync(fd) == 0;
-
-    if (fd >= 0)
-        close(fd);
-    return ok;
-}
-
 gboolean
 tm_store_backup(TmStore *store, const gchar *path, GError **error)
 {
@@ -136,7 +125,7 @@ tm_store_backup(TmStore *store, const gchar *path, GError **error)
         return tm_refuse(error, "%s: %s", path, g_strerror(errno));
     close(fd);
     if (copy_to(store, temporary, path, error) &&
-        (put_in_place(temporary, absolute) ||
+        ((rename(temporary, absolute) == 0 && tm_directory_sync_parent(absolute)) ||
          tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DISK, "%s: %s", path, g_strerror(errno))))
         return TRUE;
     unlink(temporary);

@@ -220,8 +220,7 @@ tm_store_acknowledge_alarms(TmStore *store, const GPtrArray *alarms, GError **er
                                         NULL};
     g_auto(TmTransaction) transaction = {0};
 
-    if (!tm_store_begin(store, &transaction, error) ||
-        !tm_store_require(store, TM_RIGHT_MANAGE_PLANT, error))
+    if (!tm_store_begin_guarded(store, TM_RIGHT_MANAGE_PLANT, &transaction, error))
         return FALSE;
     for (guint i = 0; i < alarms->len; i++) {
         const TmAlarm *alarm = g_ptr_array_index(alarms, i);

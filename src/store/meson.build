@@ -20,6 +20,7 @@ core_sources += files(
   'resume.c',
   'revisions.c',
   'roll-audit.c',
+  'run-lock.c',
   'seal.c',
   'serial-account.c',
   'serials.c',

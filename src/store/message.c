@@ -3,9 +3,6 @@
 #include "store/membership-query.h"
 #include "store/revisions.h"
 
-/* The items of one of the answer's arrays, each of which is an array. */
-#define EACH(name) " FROM json_each(?1, '$." name "')"
-
 static gboolean
 get_text(TmQuery *query, gchar **text, GError **error)
 {
@@ -83,8 +80,8 @@ tm_message_clear(TmMessage *message)
 static gboolean
 take_cuts(TmStore *store, const gchar *answer, GError **error)
 {
-    g_auto(TmQuery) query =
-        tm_query(store, "SELECT value ->> 0, value ->> 1, value ->> 2" EACH("taken"));
+    g_auto(TmQuery) query = tm_query(
+        store, "SELECT value ->> 0, value ->> 1, value ->> 2 FROM json_each(?1, '$.taken')");
 
     tm_bind_text(&query, answer);
     while (tm_query_next(&query)) {
@@ -103,13 +100,11 @@ take_releases(TmStore *store, const gchar *answer, GError **error)
 {
     g_auto(TmQuery) query = tm_query(
         store,
-        "SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3" EACH(
-            "releases") " WHERE "
-                        "value ->> 0 NOT IN (SELECT key FROM outbox WHERE kind = 'release') AND "
-                        "NOT EXISTS "
-                        "(SELECT 1 FROM revision, backlog WHERE kind = 'release' AND recipe_name = "
-                        "value ->> 0 "
-                        "AND recipe_name > after AND recipe_name <= last AND decided IS NOT NULL)");
+        "SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3 "
+        "FROM json_each(?1, '$.releases') "
+        "WHERE value ->> 0 NOT IN (SELECT key FROM outbox WHERE kind = 'release') "
+        "AND NOT EXISTS (SELECT 1 FROM revision, backlog WHERE kind = 'release' AND recipe_name = "
+        "value ->> 0 AND recipe_name > after AND recipe_name <= last AND decided IS NOT NULL)");
 
     tm_bind_text(&query, answer);
     while (tm_query_next(&query)) {
@@ -136,8 +131,8 @@ take_as_member(TmStore *store, const gchar *answer, gboolean is_recovering, GErr
         "UPDATE plant SET state = 'member', previous_token = NULL "
         "WHERE state IN ('joining', 'member')",
         "UPDATE lease SET state = 'over' WHERE state <> 'over' AND last < " LEASE_NEXT,
-        "INSERT INTO lease SELECT value ->> 0, value ->> 1, value ->> 2, 'live'" EACH(
-            "leases") " WHERE (SELECT state FROM plant) = 'member'",
+        "INSERT INTO lease SELECT value ->> 0, value ->> 1, value ->> 2, 'live' "
+        "FROM json_each(?1, '$.leases') WHERE (SELECT state FROM plant) = 'member'",
         NULL,
     };
 
@@ -168,11 +163,14 @@ tm_store_take_answer(TmStore *store, const TmMessage *message, const gchar *answ
     static const gchar *const statements[] = {
         "UPDATE plant SET epoch = ?1 ->> 'epoch', seq = ?1 ->> 'seq', awaited = ?1 ->> 'awaited', "
         "roster = ?1 -> 'roster', answered = unixepoch() * 1000000",
-        "INSERT INTO plant_counter SELECT value ->> 0, value ->> 1" EACH(
-            "counters") " WHERE TRUE ON CONFLICT DO UPDATE SET next = max(next, excluded.next)",
-        "INSERT INTO alarm SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, 0" EACH(
-            "alarms") " WHERE TRUE ON CONFLICT DO UPDATE SET time = excluded.time, "
-                      "text = excluded.text, is_acknowledged = 0 WHERE text <> excluded.text",
+
+        "INSERT INTO plant_counter SELECT value ->> 0, value ->> 1 "
+        "FROM json_each(?1, '$.counters') WHERE TRUE "
+        "ON CONFLICT DO UPDATE SET next = max(next, excluded.next)",
+
+        "INSERT INTO alarm SELECT value ->> 0, value ->> 1, value ->> 2, value ->> 3, 0 "
+        "FROM json_each(?1, '$.alarms') WHERE TRUE ON CONFLICT DO UPDATE SET time = excluded.time, "
+        "text = excluded.text, is_acknowledged = 0 WHERE text <> excluded.text",
         NULL,
     };
     g_auto(TmTransaction) transaction = {0};

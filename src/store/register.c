@@ -1,11 +1,10 @@
 #include "store/register.h"
 
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/fold.h"
 #include "store/history-query.h"
+#include "store/run-lock.h"
 
 #define SELECT_CREW                                                                                \
     "SELECT operator, reader, reader_model, sha256 FROM run JOIN file ON file.id = recipe "
@@ -13,21 +12,6 @@
 #define BATCHES_IN_PERIOD "(SELECT batch FROM record WHERE time >= ?1 AND time < ?2)"
 
 const gchar *const tm_batch_state_names[] = {"running", "complete", "stopped", "cut-off", NULL};
-
-/* Asks about the lock that tm_store_start_run() takes, without taking it. */
-static gboolean
-is_being_run(const TmStore *store, gint64 batch_id)
-{
-    g_autofree gchar *path = g_strconcat(sqlite3_db_filename(store->db, "main"), "-runs", NULL);
-    struct flock lock = {.l_type = F_RDLCK, .l_whence = SEEK_SET, .l_start = batch_id, .l_len = 1};
-    const gint fd = open(path, O_RDONLY | O_CLOEXEC);
-    const gboolean is_held =
-        fd >= 0 && fcntl(fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
-
-    if (fd >= 0)
-        close(fd);
-    return is_held;
-}
 
 /* In a mirror of a plant's records. */
 static gboolean
@@ -46,8 +30,9 @@ tm_store_get_batch_state(TmStore *store, const TmBatch *batch)
         return TM_BATCH_COMPLETE;
     if (batch->ended_us != 0)
         return batch->stop_reason == NULL ? TM_BATCH_COMPLETE : TM_BATCH_STOPPED;
-    return is_being_run(store, batch->id) || is_run_elsewhere(store, batch->id) ? TM_BATCH_RUNNING
-                                                                                : TM_BATCH_CUT_OFF;
+    return tm_store_batch_is_locked(store, batch->id) || is_run_elsewhere(store, batch->id)
+               ? TM_BATCH_RUNNING
+               : TM_BATCH_CUT_OFF;
 }
 
 static gboolean

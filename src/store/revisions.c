@@ -183,20 +183,13 @@ tm_store_adopt_release(TmStore *store, const gchar *recipe_name, const gchar *te
     return revision != NULL && decide(store, revision, TRUE, decided_by, decided_us, error);
 }
 
-static gboolean
-begin_editing(TmStore *store, TmTransaction *transaction, GError **error)
-{
-    return tm_store_begin(store, transaction, error) &&
-           tm_store_require(store, TM_RIGHT_EDIT_RECIPES, error);
-}
-
 TmRevision *
 tm_store_save_revision(TmStore *store, const TmRecipe *recipe, GError **error)
 {
     g_auto(TmTransaction) transaction = {0};
     g_autoptr(TmRevision) revision = NULL;
 
-    if (begin_editing(store, &transaction, error))
+    if (tm_store_begin_guarded(store, TM_RIGHT_EDIT_RECIPES, &transaction, error))
         revision =
             add_revision(store, recipe->name, recipe->file->text, tm_store_get_actor(store), error);
     return revision != NULL && tm_transaction_commit(&transaction, error)
@@ -209,7 +202,7 @@ tm_store_release(TmStore *store, const TmRecipe *recipe, GError **error)
 {
     g_auto(TmTransaction) transaction = {0};
 
-    return begin_editing(store, &transaction, error) &&
+    return tm_store_begin_guarded(store, TM_RIGHT_EDIT_RECIPES, &transaction, error) &&
                    tm_store_adopt_release(store, recipe->name, recipe->file->text,
                                           tm_store_get_actor(store), g_get_real_time(), error) &&
                    tm_transaction_commit(&transaction, error)
@@ -223,7 +216,7 @@ tm_store_withdraw(TmStore *store, const gchar *recipe_name, GError **error)
     g_auto(TmTransaction) transaction = {0};
     g_autoptr(TmRevision) release = NULL;
 
-    if (begin_editing(store, &transaction, error))
+    if (tm_store_begin_guarded(store, TM_RIGHT_EDIT_RECIPES, &transaction, error))
         release = tm_store_get_release(store, recipe_name, error);
     return release != NULL &&
            decide(store, release, FALSE, tm_store_get_actor(store), g_get_real_time(), error) &&

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/file.h"
 #include "store/membership-query.h"
 
 #define BOOT_ID_PATH "/proc/sys/kernel/random/boot_id"
@@ -176,25 +177,17 @@ tm_store_check_seal(TmStore *store, TmMembership *membership, GError **error)
     return inspect(store, &lock, boot, error) && tm_store_get_membership(store, membership, error);
 }
 
-static gboolean
-sync_and_close(gint fd)
-{
-    const gboolean ok = fd >= 0 && fsync(fd) == 0;
-
-    if (fd >= 0)
-        close(fd);
-    return ok;
-}
-
 /* It is on disk before the database names it, so that a power cut breaks no seal. */
 static gboolean
 make_durable_file(const gchar *path, GError **error)
 {
-    g_autofree gchar *directory = g_path_get_dirname(path);
+    const gint fd = open_file(path);
+    const gboolean ok =
+        (fd >= 0 && fsync(fd) == 0 && tm_directory_sync_parent(path)) || fail_on(path, error);
 
-    return (sync_and_close(open_file(path)) &&
-            sync_and_close(open(directory, O_RDONLY | O_CLOEXEC))) ||
-           fail_on(path, error);
+    if (fd >= 0)
+        close(fd);
+    return ok;
 }
 
 static void

@@ -1,6 +1,5 @@
 #include "store/users.h"
 
-#include <glib/gi18n-lib.h>
 #include <sodium.h>
 #include <string.h>
 
@@ -48,7 +47,7 @@ hash_pin(const gchar *pin, gchar hash[crypto_pwhash_argon2id_STRBYTES], GError *
                                        crypto_pwhash_argon2id_OPSLIMIT_INTERACTIVE,
                                        crypto_pwhash_argon2id_MEMLIMIT_INTERACTIVE) == 0) ||
            tm_fail(error, G_FILE_ERROR, G_FILE_ERROR_NOMEM,
-                   _("there is not enough memory to hash the PIN"));
+                   "there is not enough memory to hash the PIN");
 }
 
 static gboolean
@@ -124,7 +123,7 @@ count_try(TmStore *store, const gchar *name, Account *account, GError **error)
     wait_s = get_wait_s(account);
     if (wait_s > 0)
         return tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED,
-                       _("too many wrong PINs for %s; try again in %d s"), account->user.name,
+                       "too many wrong PINs for %s; try again in %d s", account->user.name,
                        (gint)wait_s);
     return set_tries(store, account, account->wrong_tries + 1, error) &&
            tm_transaction_commit(&transaction, error);
@@ -140,7 +139,7 @@ tm_store_sign_in(TmStore *store, const gchar *name, const gchar *pin, TmUser *us
         return FALSE;
     if (!is_right_pin(pin, account.hash))
         return tm_store_audit(store, "sign-in-refused", account.user.name, error) &&
-               tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED, _("that is not the PIN of %s"),
+               tm_fail(error, TM_STORE_ERROR, TM_STORE_ERROR_DENIED, "that is not the PIN of %s",
                        account.user.name);
     tm_store_act_as(store, &account.user);
     if (!tm_store_begin(store, &transaction, error) || !set_tries(store, &account, 0, error) ||
@@ -166,12 +165,6 @@ tm_store_list_users(TmStore *store, GError **error)
         g_array_append_val(users, user);
     }
     return tm_query_check(&query, error) ? g_steal_pointer(&users) : NULL;
-}
-
-static gboolean
-begin_change(TmStore *store, TmRight right, TmTransaction *transaction, GError **error)
-{
-    return tm_store_begin(store, transaction, error) && tm_store_require(store, right, error);
 }
 
 static gboolean
@@ -204,7 +197,7 @@ tm_store_add_user(TmStore *store, const gchar *name, TmRole role, const gchar *p
     Account other = {0};
 
     if (!check_name(trimmed, error) || !hash_pin(pin, hash, error) ||
-        !begin_change(store, TM_RIGHT_MANAGE_USERS, &transaction, error))
+        !tm_store_begin_guarded(store, TM_RIGHT_MANAGE_USERS, &transaction, error))
         return FALSE;
     if (find_account(store, name, &other, NULL))
         return tm_refuse(error, "there is already a user '%s'", other.user.name);
@@ -223,7 +216,7 @@ tm_store_set_role(TmStore *store, const gchar *name, TmRole role, GError **error
     g_auto(TmQuery) query = tm_query(store, "UPDATE user SET role = ? WHERE name = ?");
     Account account = {0};
 
-    if (!begin_change(store, TM_RIGHT_MANAGE_USERS, &transaction, error) ||
+    if (!tm_store_begin_guarded(store, TM_RIGHT_MANAGE_USERS, &transaction, error) ||
         !find_account(store, name, &account, error))
         return FALSE;
     tm_bind_text(&query, tm_role_names[role]);
@@ -239,7 +232,7 @@ tm_store_remove_user(TmStore *store, const gchar *name, GError **error)
     g_auto(TmQuery) query = tm_query(store, "DELETE FROM user WHERE name = ?");
     Account account = {0};
 
-    if (!begin_change(store, TM_RIGHT_MANAGE_USERS, &transaction, error) ||
+    if (!tm_store_begin_guarded(store, TM_RIGHT_MANAGE_USERS, &transaction, error) ||
         !find_account(store, name, &account, error))
         return FALSE;
     tm_bind_text(&query, account.user.name);
