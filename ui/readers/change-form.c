@@ -146,7 +146,7 @@ tm_change_form_read(TmChangeForm *self, TmChangeText *text, GError **error)
     gboolean has_data = FALSE;
 
     if (epc != NULL && (text->values[TM_CHANGE_EPC] = tm_change_parse_epc(epc, error)) == NULL)
-        return tm_fail_within(error, _("the EPC: "));
+        return tm_fail_within(error, "the EPC: ");
     text->values[TM_CHANGE_USER_TEXT + adw_combo_row_get_selected(self->user_kind)] =
         read_entry(self->user);
     text->values[TM_CHANGE_PASSWORD] = read_entry(self->password);
@@ -156,9 +156,9 @@ tm_change_form_read(TmChangeForm *self, TmChangeText *text, GError **error)
     for (TmChangeField field = 0; field < TM_N_CHANGE_FIELDS; field++)
         has_data |= field != TM_CHANGE_PASSWORD && text->values[field] != NULL;
     if (self->kind == TM_CHANGE_WRITE && !has_data)
-        return tm_refuse(error, _("fill in what to write"));
+        return tm_refuse(error, "fill in what to write");
     return self->kind != TM_CHANGE_LOCK || text->locks[0] != NULL ||
-           tm_refuse(error, _("choose what to lock"));
+           tm_refuse(error, "choose what to lock");
 }
 
 static void

@@ -139,7 +139,7 @@ finish(TmConnection *self, TmTrip *trip)
 static gboolean
 fail_unconnected(GError **error)
 {
-    return tm_refuse(error, _("the reader is not connected"));
+    return tm_refuse(error, "the reader is not connected");
 }
 
 static void

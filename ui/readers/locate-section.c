@@ -120,9 +120,9 @@ read_form(TmLocateSection *self, GError **error)
     self->wanted_id = (TmTagId){0};
     g_clear_pointer(&self->wanted_identity, g_free);
     if (*id == '\0' && *epc == '\0')
-        return tm_refuse(error, _("say which tag to locate, by its ID or its EPC"));
+        return tm_refuse(error, "say which tag to locate, by its ID or its EPC");
     if (*id != '\0' && !tm_tag_id_parse(id, &self->wanted_id, error))
-        return tm_fail_within(error, _("the ID: "));
+        return tm_fail_within(error, "the ID: ");
     return *epc == '\0' || (self->wanted_identity = tm_epc_identity_parse(epc, error)) != NULL;
 }
 

@@ -102,9 +102,9 @@ read_search(TmSearchGroup *self, TmPortSearch *search, GError **error)
 
     *search = (TmPortSearch){TRUE, tm_family_find(tm_picker_get_value(self->family), NULL)};
     if (activity != NULL)
-        return tm_refuse(error, _("the reader is in use (%s); stop that first"), activity);
+        return tm_refuse(error, "the reader is in use (%s); stop that first", activity);
     return *baud == '\0' || tm_parse_uint(baud, TM_MIN_BAUD, TM_MAX_BAUD, &search->baud, error) ||
-           tm_fail_within(error, _("the baud rate: "));
+           tm_fail_within(error, "the baud rate: ");
 }
 
 static void

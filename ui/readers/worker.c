@@ -50,7 +50,7 @@ on_event(TmWorker *self, TmEvent *event)
         *trip->errand.verdict = tm_event_ref(event);
     self->has_verdict |= event->kind == TM_EVENT_VERDICT;
     if (tm_engine_state_is_final(event->status.state) && !self->has_verdict)
-        tm_set_refusal(&trip->error, _("the tag was not finished: %s"),
+        tm_set_refusal(&trip->error, "the tag was not finished: %s",
                        event->message != NULL ? event->message : _("it did not answer"));
 }
 

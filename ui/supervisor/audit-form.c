@@ -97,12 +97,12 @@ read_form(TmAuditForm *self, TmAuditRequest *request, GError **error)
     request->wiring = tm_wiring_default();
     request->wiring.beeps = gtk_switch_get_active(self->beeps);
     if (request->batch_name == NULL && request->list_path == NULL)
-        return tm_refuse(error, _("choose the delivery list’s file"));
+        return tm_refuse(error, "choose the delivery list’s file");
     if (*count != '\0' && !tm_parse_uint64(count, 1, G_MAXUINT32, &request->count, error))
-        return tm_fail_within(error, _("the number of tags: "));
+        return tm_fail_within(error, "the number of tags: ");
     if (!tm_parse_idle_timeout(gtk_editable_get_text(self->audit_idle), &request->idle_timeout_s,
                                error))
-        return tm_fail_within(error, _("the seconds with no new tag: "));
+        return tm_fail_within(error, "the seconds with no new tag: ");
     return read_output(self->pass_output, "pass-output", &request->wiring, error) &&
            read_output(self->fail_output, "fail-output", &request->wiring, error) &&
            tm_job_form_settle_reader(GTK_WIDGET(self), request->address,

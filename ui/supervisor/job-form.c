@@ -124,12 +124,11 @@ tm_job_form_settle_reader(GtkWidget *form, const gchar *address, gboolean needs_
     TmSource *source = tm_source_of(form);
 
     if (*address == '\0')
-        return tm_refuse(error, _("pick a reader, or type its address"));
+        return tm_refuse(error, "pick a reader, or type its address");
     if (needs_source && !suits(source, address))
-        return tm_refuse(error, "%s",
-                         tm_address_is_rehearsal(address)
-                             ? _("that batch is in the production records; pick a real reader")
-                             : _("that batch was made on a virtual line; pick a virtual one"));
+        return tm_address_is_rehearsal(address)
+                   ? tm_refuse(error, "that batch is in the production records; pick a real reader")
+                   : tm_refuse(error, "that batch was made on a virtual line; pick a virtual one");
     tm_source_follow_reader(source, address);
     return TRUE;
 }

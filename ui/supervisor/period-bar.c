@@ -1,7 +1,5 @@
 #include "supervisor/period-bar.h"
 
-#include <glib/gi18n.h>
-
 #include "base/error.h"
 #include "common/memory.h"
 #include "report/period.h"
@@ -88,7 +86,7 @@ tm_period_bar_get(TmPeriodBar *self, TmPeriod *period, GError **error)
     };
 
     if (span == SPAN_SHIFT && hours == NULL)
-        return tm_refuse(error, _("give the shift’s hours, such as 22:00-06:00"));
+        return tm_refuse(error, "give the shift’s hours, such as 22:00-06:00");
     return tm_period_parse(&texts[span], period, error);
 }
 

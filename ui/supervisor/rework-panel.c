@@ -159,8 +159,7 @@ check_fields(const TmReworkJob *job, GError **error)
         const gchar *name = g_ptr_array_index(job->recipe->names, i);
 
         if (!tm_name_is_built_in(name) && g_environ_getenv(job->settings, name) == NULL)
-            return tm_refuse(error, _("fill in “%s”, or choose an order list with that column"),
-                             name);
+            return tm_refuse(error, "fill in “%s”, or choose an order list with that column", name);
     }
     return TRUE;
 }
@@ -172,17 +171,17 @@ read_form(TmReworkPanel *self, TmReworkJob *job, GError **error)
     const gchar *count = gtk_editable_get_text(self->rework_count);
 
     if (job->recipe->job == TM_JOB_KILL)
-        return tm_refuse(error, _("that recipe kills tags; pick one that encodes them"));
+        return tm_refuse(error, "that recipe kills tags; pick one that encodes them");
     job->address = tm_reader_group_get_address(self->rework_reader);
     job->list_path = g_strdup(tm_file_row_get_path(self->rework_list));
     job->user = self->user;
     job->count = *only != '\0' ? 1 : 0;
     read_fields(self, job);
     if (*only != '\0' && !tm_tag_id_parse(only, &job->only, error))
-        return tm_fail_within(error, _("the tag: "));
+        return tm_fail_within(error, "the tag: ");
     if (*only == '\0' && (*count != '\0' || job->list_path == NULL) &&
         !tm_parse_uint64(count, 1, TM_MAX_QUANTITY, &job->count, error))
-        return tm_fail_within(error, _("the number of tags: "));
+        return tm_fail_within(error, "the number of tags: ");
     return check_fields(job, error) &&
            tm_job_form_settle_reader(GTK_WIDGET(self), job->address,
                                      g_str_has_prefix(get_source(self), TM_BATCH_PREFIX), error);
