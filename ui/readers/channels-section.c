@@ -96,15 +96,16 @@ on_authorised(GtkWidget *widget, const TmUser *user)
 {
     const Scan scan = {TM_CHANNELS_SECTION(widget)->action->name};
 
-    tm_section_send(widget, &(const TmErrand){run_scan, on_scanned, g_memdup2(&scan, sizeof scan),
-                                              free_scan, user});
+    tm_section_send(
+        TM_SECTION(widget),
+        &(const TmErrand){run_scan, on_scanned, g_memdup2(&scan, sizeof scan), free_scan, user});
 }
 
 static void
 scan_channels(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_section_authorise(widget, tm_action_get_right(TM_CHANNELS_SECTION(widget)->action),
-                         on_authorised);
+    tm_section_authorise(TM_SECTION(widget),
+                         tm_action_get_right(TM_CHANNELS_SECTION(widget)->action), on_authorised);
 }
 
 static void
@@ -113,7 +114,7 @@ update(TmSection *section)
     TmChannelsSection *self = TM_CHANNELS_SECTION(section);
 
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "channels.scan",
-                                  self->action != NULL && tm_section_is_ready(self));
+                                  self->action != NULL && tm_section_is_ready(section));
 }
 
 static void
@@ -121,7 +122,7 @@ start(TmSection *section)
 {
     TmChannelsSection *self = TM_CHANNELS_SECTION(section);
 
-    for (const TmAction *at = tm_section_get_view(self)->actions; at->name != NULL; at++) {
+    for (const TmAction *at = tm_section_get_view(section)->actions; at->name != NULL; at++) {
         if (at->scans_channels)
             self->action = at;
     }

@@ -28,7 +28,7 @@ tm_connect_section_connect(TmConnectSection *self)
 {
     g_autofree gchar *address = tm_reader_group_get_address(self->reader_group);
 
-    tm_connection_open(tm_section_get_connection(self), address);
+    tm_connection_open(tm_section_get_connection(TM_SECTION(self)), address);
 }
 
 static gboolean
@@ -40,11 +40,11 @@ remember(TmStore *store, gpointer address, GCancellable *cancellable, GError **e
 static void
 on_opened(TmConnectSection *self)
 {
-    const TmConnectionView *view = tm_section_get_view(self);
+    const TmConnectionView *view = tm_section_get_view(TM_SECTION(self));
 
     tm_reader_group_set_address(self->reader_group, view->address);
     tm_fact_list_set(self->facts, view->facts);
-    tm_work_start(tm_section_get_station(self), GTK_WIDGET(self),
+    tm_work_start(tm_section_get_station(TM_SECTION(self)), GTK_WIDGET(self),
                   &(const TmWork){remember, NULL, g_strdup(view->address), g_free});
 }
 
@@ -58,7 +58,7 @@ static void
 update(TmSection *section)
 {
     TmConnectSection *self = TM_CONNECT_SECTION(section);
-    const TmConnectionView *view = tm_section_get_view(self);
+    const TmConnectionView *view = tm_section_get_view(section);
     const gboolean is_closed = view->state == TM_CONNECTION_CLOSED;
 
     gtk_widget_set_sensitive(GTK_WIDGET(self->reader_group), is_closed);
@@ -79,9 +79,9 @@ start(TmSection *section)
     g_autofree gchar *address = tm_memory_get(MEMORY_GROUP, MEMORY_KEY, "");
 
     tm_reader_group_set_address(self->reader_group, address);
-    tm_search_group_set_station(self->search_group, tm_section_get_station(self));
-    g_signal_connect_object(tm_section_get_connection(self), "opened", G_CALLBACK(on_opened), self,
-                            G_CONNECT_SWAPPED);
+    tm_search_group_set_station(self->search_group, tm_section_get_station(section));
+    g_signal_connect_object(tm_section_get_connection(section), "opened", G_CALLBACK(on_opened),
+                            self, G_CONNECT_SWAPPED);
 }
 
 static void

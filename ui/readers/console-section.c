@@ -92,14 +92,14 @@ on_authorised(GtkWidget *widget, const TmUser *user)
     append(self, "> ", command, self->command_tag);
     talk = g_new0(Talk, 1);
     talk->command = g_steal_pointer(&command);
-    tm_section_send(
-        self, &(const TmErrand){run_talk, on_answered, talk, free_talk, user, .is_raw = TRUE});
+    tm_section_send(TM_SECTION(self), &(const TmErrand){run_talk, on_answered, talk, free_talk,
+                                                        user, .is_raw = TRUE});
 }
 
 static void
 send_command(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_section_authorise(widget, TM_CONSOLE_RIGHT, on_authorised);
+    tm_section_authorise(TM_SECTION(widget), TM_CONSOLE_RIGHT, on_authorised);
 }
 
 static void
@@ -138,7 +138,7 @@ update(TmSection *section)
     TmConsoleSection *self = TM_CONSOLE_SECTION(section);
 
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "console.send",
-                                  tm_section_get_view(self)->state == TM_CONNECTION_OPEN &&
+                                  tm_section_get_view(section)->state == TM_CONNECTION_OPEN &&
                                       *gtk_editable_get_text(self->command) != '\0');
 }
 

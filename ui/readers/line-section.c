@@ -96,7 +96,7 @@ is_edited(TmLineSection *self)
 static gboolean
 judge(TmLineSection *self, const TmWiring *wiring)
 {
-    const TmConnectionView *view = tm_section_get_view(self);
+    const TmConnectionView *view = tm_section_get_view(TM_SECTION(self));
     g_autoptr(GError) error = NULL;
     const gchar *warning = self->damage;
 
@@ -124,10 +124,10 @@ static void
 update(TmSection *section)
 {
     TmLineSection *self = TM_LINE_SECTION(section);
-    const TmConnectionView *view = tm_section_get_view(self);
+    const TmConnectionView *view = tm_section_get_view(section);
     const TmWiring wiring = read_form(self);
     const gboolean is_sound = judge(self, &wiring);
-    const gboolean can_test = tm_section_is_ready(self) && !is_edited(self);
+    const gboolean can_test = tm_section_is_ready(section) && !is_edited(self);
 
     gtk_widget_set_visible(self->input_row, wiring.trigger == TM_TRIGGER_INPUT);
     gtk_widget_set_sensitive(self->debounce_row, wiring.trigger != TM_TRIGGER_PRESENCE);
@@ -173,7 +173,7 @@ on_loaded(GtkWidget *widget, gpointer data, const GError *error)
 static void
 load(TmLineSection *self)
 {
-    tm_work_start(tm_section_get_station(self), GTK_WIDGET(self),
+    tm_work_start(tm_section_get_station(TM_SECTION(self)), GTK_WIDGET(self),
                   &(const TmWork){load_wiring, on_loaded, g_new0(TmWiring, 1), g_free});
 }
 
@@ -205,7 +205,7 @@ static void
 on_saving_authorised(GtkWidget *widget, const TmUser *user)
 {
     TmLineSection *self = TM_LINE_SECTION(widget);
-    TmStation *station = tm_section_get_station(self);
+    TmStation *station = tm_section_get_station(TM_SECTION(self));
     const Saving saving = {read_form(self), *user, tm_station_get_database(station, FALSE)};
 
     tm_work_start(
@@ -222,7 +222,8 @@ save(GtkWidget *widget, const gchar *action, GVariant *parameter)
     /* A number that is still being typed counts. */
     for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
         gtk_spin_button_update(numbers[i]);
-    tm_authorise(tm_section_get_station(self), widget, TM_RIGHT_SET_UP, on_saving_authorised);
+    tm_authorise(tm_section_get_station(TM_SECTION(self)), widget, TM_RIGHT_SET_UP,
+                 on_saving_authorised);
 }
 
 static void
@@ -250,16 +251,17 @@ on_pulsed(GtkWidget *widget, gpointer data, const GError *error)
 static void
 on_pulse_authorised(GtkWidget *widget, const TmUser *user)
 {
-    tm_section_send(widget, &(const TmErrand){run_pulse, on_pulsed,
-                                              GUINT_TO_POINTER(TM_LINE_SECTION(widget)->tested),
-                                              NULL, user, _("An output is being tested")});
+    tm_section_send(TM_SECTION(widget),
+                    &(const TmErrand){run_pulse, on_pulsed,
+                                      GUINT_TO_POINTER(TM_LINE_SECTION(widget)->tested), NULL, user,
+                                      _("An output is being tested")});
 }
 
 static void
 pulse(TmLineSection *self)
 {
     self->may_pulse = TRUE;
-    tm_section_authorise(self, TM_RIGHT_SET_UP, on_pulse_authorised);
+    tm_section_authorise(TM_SECTION(self), TM_RIGHT_SET_UP, on_pulse_authorised);
 }
 
 static void
@@ -287,7 +289,7 @@ static void
 on_watching(GtkWidget *widget, gpointer data, const GError *error)
 {
     TmLineSection *self = TM_LINE_SECTION(widget);
-    const TmReaderInfo *info = &tm_section_get_view(self)->info;
+    const TmReaderInfo *info = &tm_section_get_view(TM_SECTION(self))->info;
     const TmPins *high = data;
 
     clear_inputs(self);
@@ -312,7 +314,7 @@ refresh(TmSection *section)
 static void
 on_heard(TmLineSection *self, const TmReaderEvent *event)
 {
-    const guint own_trigger = tm_section_get_view(self)->info.n_inputs + 1;
+    const guint own_trigger = tm_section_get_view(TM_SECTION(self))->info.n_inputs + 1;
     TmInputRow *row =
         get_input_row(self, event->kind == TM_READER_EVENT_INPUT ? event->number : own_trigger);
 

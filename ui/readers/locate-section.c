@@ -101,12 +101,12 @@ on_timer(gpointer data)
     TmLocateSection *self = TM_LOCATE_SECTION(data);
     Look *look = NULL;
 
-    if (self->is_looking || !tm_section_is_ready(self))
+    if (self->is_looking || !tm_section_is_ready(TM_SECTION(self)))
         return G_SOURCE_CONTINUE;
     look = g_new0(Look, 1);
     *look = (Look){self->wanted_id, g_strdup(self->wanted_identity)};
     self->is_looking = TRUE;
-    tm_section_send(self,
+    tm_section_send(TM_SECTION(self),
                     &(const TmErrand){run_look, on_looked, look, free_look, .is_quiet = TRUE});
     return G_SOURCE_CONTINUE;
 }
@@ -170,7 +170,7 @@ static void
 update(TmSection *section)
 {
     TmLocateSection *self = TM_LOCATE_SECTION(section);
-    const TmConnectionView *view = tm_section_get_view(self);
+    const TmConnectionView *view = tm_section_get_view(section);
 
     if (view->state == TM_CONNECTION_CLOSED && self->timer != 0)
         end(self);

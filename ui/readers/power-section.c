@@ -170,14 +170,14 @@ on_sweep_authorised(GtkWidget *widget, const TmUser *user)
     tm_notice_set(self->advice, TM_NOTICE_INFO, _("Sweeping. Keep the label still…"));
     sweep = g_new0(Sweep, 1);
     sweep->steps = g_async_queue_ref(self->coming);
-    tm_section_send(self, &(const TmErrand){run_sweep, on_swept, sweep, free_sweep, user,
-                                            _("A power sweep is running")});
+    tm_section_send(TM_SECTION(self), &(const TmErrand){run_sweep, on_swept, sweep, free_sweep,
+                                                        user, _("A power sweep is running")});
 }
 
 static void
 authorise_sweep(TmPowerSection *self)
 {
-    tm_section_authorise(self, TM_RIGHT_SET_UP, on_sweep_authorised);
+    tm_section_authorise(TM_SECTION(self), TM_RIGHT_SET_UP, on_sweep_authorised);
 }
 
 static void
@@ -204,7 +204,8 @@ on_power_set(GtkWidget *widget, gpointer data, const GError *error)
         tm_dialog_fail(widget, _("The Power Cannot Be Set"), error);
         return;
     }
-    tm_connection_note_setting(tm_section_get_connection(widget), TM_SWEEP_SETTING, data);
+    tm_connection_note_setting(tm_section_get_connection(TM_SECTION(widget)), TM_SWEEP_SETTING,
+                               data);
     tm_toast(widget, _("The power is now %s dBm"), (const gchar *)data);
 }
 
@@ -213,26 +214,27 @@ on_power_authorised(GtkWidget *widget, const TmUser *user)
 {
     gchar *dbm = g_strdup_printf("%d", TM_POWER_SECTION(widget)->suggested_dbm);
 
-    tm_section_send(widget, &(const TmErrand){set_power, on_power_set, dbm, g_free, user});
+    tm_section_send(TM_SECTION(widget),
+                    &(const TmErrand){set_power, on_power_set, dbm, g_free, user});
 }
 
 static void
 use_power(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_section_authorise(widget, TM_RIGHT_SET_UP, on_power_authorised);
+    tm_section_authorise(TM_SECTION(widget), TM_RIGHT_SET_UP, on_power_authorised);
 }
 
 static void
 update(TmSection *section)
 {
     TmPowerSection *self = TM_POWER_SECTION(section);
-    const gboolean is_uhf = tm_section_get_view(self)->info.air == TM_AIR_GEN2;
+    const gboolean is_uhf = tm_section_get_view(section)->info.air == TM_AIR_GEN2;
 
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "power.sweep",
-                                  is_uhf && tm_section_is_ready(self));
+                                  is_uhf && tm_section_is_ready(section));
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "power.stop", self->coming != NULL);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "power.use",
-                                  self->has_suggestion && tm_section_is_ready(self));
+                                  self->has_suggestion && tm_section_is_ready(section));
     gtk_widget_set_visible(self->stop_button, self->coming != NULL);
     gtk_widget_set_visible(GTK_WIDGET(self->use_button), self->has_suggestion);
     if (!is_uhf)

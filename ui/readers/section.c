@@ -11,27 +11,27 @@ typedef struct {
 G_DEFINE_ABSTRACT_TYPE_WITH_PRIVATE(TmSection, tm_section, ADW_TYPE_BIN)
 
 TmConnection *
-tm_section_get_connection(gpointer self)
+tm_section_get_connection(TmSection *self)
 {
-    const TmSectionPrivate *priv = tm_section_get_instance_private(TM_SECTION(self));
+    const TmSectionPrivate *priv = tm_section_get_instance_private(self);
 
     return priv->connection;
 }
 
 const TmConnectionView *
-tm_section_get_view(gpointer self)
+tm_section_get_view(TmSection *self)
 {
     return tm_connection_get_view(tm_section_get_connection(self));
 }
 
 TmStation *
-tm_section_get_station(gpointer self)
+tm_section_get_station(TmSection *self)
 {
     return tm_connection_get_station(tm_section_get_connection(self));
 }
 
 gboolean
-tm_section_is_ready(gpointer self)
+tm_section_is_ready(TmSection *self)
 {
     const TmConnectionView *view = tm_section_get_view(self);
 
@@ -39,21 +39,21 @@ tm_section_is_ready(gpointer self)
 }
 
 void
-tm_section_send(gpointer self, const TmErrand *errand)
+tm_section_send(TmSection *self, const TmErrand *errand)
 {
-    tm_connection_send(tm_section_get_connection(self), self, errand);
+    tm_connection_send(tm_section_get_connection(self), GTK_WIDGET(self), errand);
 }
 
 void
-tm_section_authorise(gpointer self, TmRight right, TmAuthorisedFunc authorised)
+tm_section_authorise(TmSection *self, TmRight right, TmAuthorisedFunc authorised)
 {
-    tm_connection_authorise(tm_section_get_connection(self), self, right, authorised);
+    tm_connection_authorise(tm_section_get_connection(self), GTK_WIDGET(self), right, authorised);
 }
 
 void
 tm_section_stop(GtkWidget *self, const gchar *action, GVariant *parameter)
 {
-    tm_connection_stop_errands(tm_section_get_connection(self));
+    tm_connection_stop_errands(tm_section_get_connection(TM_SECTION(self)));
 }
 
 void

@@ -24,14 +24,14 @@ struct _TmSectionClass {
 TmSection *tm_section_new(GType type, TmConnection *connection);
 void tm_section_class_set_template(TmSectionClass *klass, const gchar *name);
 
-/* For subclasses, which pass themselves. The results belong to the connection. */
-TmConnection *tm_section_get_connection(gpointer self);
-const TmConnectionView *tm_section_get_view(gpointer self);
-TmStation *tm_section_get_station(gpointer self);
+/* For subclasses. The results belong to the connection. */
+TmConnection *tm_section_get_connection(TmSection *self);
+const TmConnectionView *tm_section_get_view(TmSection *self);
+TmStation *tm_section_get_station(TmSection *self);
 /* Whether the reader is connected and has no errand. */
-gboolean tm_section_is_ready(gpointer self);
-void tm_section_send(gpointer self, const TmErrand *errand);
-void tm_section_authorise(gpointer self, TmRight right, TmAuthorisedFunc authorised);
+gboolean tm_section_is_ready(TmSection *self);
+void tm_section_send(TmSection *self, const TmErrand *errand);
+void tm_section_authorise(TmSection *self, TmRight right, TmAuthorisedFunc authorised);
 /* Calls the class's `update`. */
 void tm_section_update(TmSection *self);
 /* An action's function that stops the errand in hand. */

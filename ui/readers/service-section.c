@@ -98,15 +98,16 @@ on_authorised(GtkWidget *widget, const TmUser *user)
     tm_section_show_error(self->notice, NULL);
     tm_table_view_set_table(self->result, NULL);
     g_object_set(self->result, "empty-text", _("Running…"), NULL);
-    tm_section_send(self, &(const TmErrand){run_call, on_called, g_memdup2(&call, sizeof call),
-                                            free_call, user, _("A service action is running")});
+    tm_section_send(TM_SECTION(self),
+                    &(const TmErrand){run_call, on_called, g_memdup2(&call, sizeof call), free_call,
+                                      user, _("A service action is running")});
 }
 
 static void
 authorise(TmServiceSection *self)
 {
     self->has_consent = self->action->changes_tags;
-    tm_section_authorise(self, tm_action_get_right(self->action), on_authorised);
+    tm_section_authorise(TM_SECTION(self), tm_action_get_right(self->action), on_authorised);
 }
 
 static void
@@ -130,7 +131,7 @@ static void
 update(TmSection *section)
 {
     TmServiceSection *self = TM_SERVICE_SECTION(section);
-    gboolean can_run = self->action != NULL && tm_section_is_ready(self);
+    gboolean can_run = self->action != NULL && tm_section_is_ready(section);
 
     for (gint i = 0; get_row(self, i) != NULL; i++)
         can_run &= tm_param_row_is_valid(get_row(self, i));
@@ -155,7 +156,7 @@ add_argument(TmServiceSection *self, const TmParam *param)
 static void
 on_action_picked(TmServiceSection *self)
 {
-    const TmAction *action = tm_section_get_view(self)->actions;
+    const TmAction *action = tm_section_get_view(TM_SECTION(self))->actions;
 
     while (action->name != NULL &&
            !g_str_equal(action->name, tm_picker_get_value(self->action_picker)))
@@ -183,7 +184,7 @@ start(TmSection *section)
     TmServiceSection *self = TM_SERVICE_SECTION(section);
     g_autoptr(GPtrArray) choices = tm_choices_new();
 
-    for (const TmAction *at = tm_section_get_view(self)->actions; at->name != NULL; at++) {
+    for (const TmAction *at = tm_section_get_view(section)->actions; at->name != NULL; at++) {
         g_autofree gchar *title = tm_wording_title(at->name);
 
         tm_choices_add(choices, at->name, title, _(at->help));

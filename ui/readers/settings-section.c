@@ -71,7 +71,7 @@ on_exchanged(GtkWidget *widget, gpointer data, const GError *error)
         const gchar *text = i < exchange->n_tried ? g_ptr_array_index(exchange->wanted, i) : NULL;
 
         if (text != NULL) {
-            tm_connection_note_setting(tm_section_get_connection(self),
+            tm_connection_note_setting(tm_section_get_connection(TM_SECTION(self)),
                                        exchange->settings[i].param.name, text);
             tm_param_row_set_value(row, text);
             tm_param_row_revert(row);
@@ -95,15 +95,15 @@ exchange_settings(GtkWidget *widget, const TmUser *user)
     Exchange *exchange = g_new0(Exchange, 1);
 
     *exchange =
-        (Exchange){tm_section_get_view(self)->settings, g_ptr_array_new_with_free_func(g_free),
-                   g_ptr_array_new_with_free_func(g_free)};
+        (Exchange){tm_section_get_view(TM_SECTION(self))->settings,
+                   g_ptr_array_new_with_free_func(g_free), g_ptr_array_new_with_free_func(g_free)};
     for (guint i = 0; user != NULL && i < self->rows->len; i++) {
         TmParamRow *row = g_ptr_array_index(self->rows, i);
 
         g_ptr_array_add(exchange->wanted,
                         tm_param_row_is_edited(row) ? g_strdup(tm_param_row_get_text(row)) : NULL);
     }
-    tm_section_send(self,
+    tm_section_send(TM_SECTION(self),
                     &(const TmErrand){run_exchange, on_exchanged, exchange, free_exchange, user});
 }
 
@@ -116,7 +116,7 @@ refresh(TmSection *section)
 static void
 apply(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_section_authorise(widget, TM_RIGHT_SET_UP, exchange_settings);
+    tm_section_authorise(TM_SECTION(widget), TM_RIGHT_SET_UP, exchange_settings);
 }
 
 static void
@@ -143,8 +143,9 @@ update(TmSection *section)
         is_valid &= !tm_param_row_is_edited(row) || tm_param_row_is_valid(row);
     }
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "settings.apply",
-                                  tm_section_is_ready(self) && is_edited && is_valid);
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "settings.reload", tm_section_is_ready(self));
+                                  tm_section_is_ready(section) && is_edited && is_valid);
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "settings.reload",
+                                  tm_section_is_ready(section));
 }
 
 static gboolean
@@ -174,7 +175,8 @@ start(TmSection *section)
 {
     TmSettingsSection *self = TM_SETTINGS_SECTION(section);
 
-    for (const TmSetting *at = tm_section_get_view(self)->settings; at->param.name != NULL; at++) {
+    for (const TmSetting *at = tm_section_get_view(section)->settings; at->param.name != NULL;
+         at++) {
         const TmParamRowMode mode =
             at->get == NULL ? TM_PARAM_ROW_MAY_BE_EMPTY : TM_PARAM_ROW_NEEDS_VALUE;
         TmParamRow *row =

@@ -101,8 +101,9 @@ on_selected(TmTagsSection *self)
     if (!tm_tag_id_equal(&query.id, &self->chosen))
         show_inspection(self, NULL);
     self->chosen = query.id;
-    tm_section_send(self, &(const TmErrand){run_inspection, on_inspected,
-                                            g_memdup2(&query, sizeof query), free_query});
+    tm_section_send(TM_SECTION(self),
+                    &(const TmErrand){run_inspection, on_inspected, g_memdup2(&query, sizeof query),
+                                      free_query});
 }
 
 static gboolean
@@ -170,8 +171,9 @@ change(GtkWidget *widget, const gchar *action, GVariant *parameter)
 
     while (!g_str_equal(change_actions[kind], action))
         kind++;
-    g_signal_connect_object(tm_change_dialog_present(widget, tm_section_get_connection(self), kind,
-                                                     &self->inspection->tag),
+    g_signal_connect_object(tm_change_dialog_present(widget,
+                                                     tm_section_get_connection(TM_SECTION(self)),
+                                                     kind, &self->inspection->tag),
                             "tried", G_CALLBACK(refresh), self, G_CONNECT_SWAPPED);
 }
 
@@ -180,9 +182,9 @@ update(TmSection *section)
 {
     TmTagsSection *self = TM_TAGS_SECTION(section);
     const TmChip *chip = self->inspection != NULL ? self->inspection->tag.chip : NULL;
-    const gboolean has_tag = chip != NULL && tm_section_is_ready(self);
+    const gboolean has_tag = chip != NULL && tm_section_is_ready(section);
 
-    gtk_widget_action_set_enabled(GTK_WIDGET(self), "tags.scan", tm_section_is_ready(self));
+    gtk_widget_action_set_enabled(GTK_WIDGET(self), "tags.scan", tm_section_is_ready(section));
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "tags.locate", has_tag);
     for (TmChangeKind kind = 0; kind < G_N_ELEMENTS(change_actions); kind++)
         gtk_widget_action_set_enabled(

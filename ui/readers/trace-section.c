@@ -25,7 +25,7 @@ G_DEFINE_FINAL_TYPE(TmTraceSection, tm_trace_section, TM_TYPE_SECTION)
 static TmWireLog *
 get_log(TmTraceSection *self)
 {
-    return tm_connection_get_log(tm_section_get_connection(self));
+    return tm_connection_get_log(tm_section_get_connection(TM_SECTION(self)));
 }
 
 static void
@@ -157,7 +157,7 @@ on_path_chosen(GtkWidget *widget, const gchar *path)
 
     file[0] = g_strdup(path);
     file[1] = tm_wire_log_format(get_log(TM_TRACE_SECTION(widget)));
-    tm_work_start(tm_section_get_station(widget), widget,
+    tm_work_start(tm_section_get_station(TM_SECTION(widget)), widget,
                   &(const TmWork){write_file, on_written, file, (GDestroyNotify)g_strfreev});
 }
 
