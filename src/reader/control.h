@@ -66,6 +66,8 @@ typedef struct {
     gboolean changes_tags;
     /* With no arguments, its table has a row for each channel: kHz, and the dBm heard there. */
     gboolean scans_channels;
+    /* It can erase or overwrite what the reader keeps. The window then asks first. */
+    gboolean erases_reader;
 } TmAction;
 
 const TmSetting *tm_reader_list_settings(TmReader *self);

@@ -91,6 +91,11 @@ static void
 on_authorised(GtkWidget *widget, const TmUser *user)
 {
     TmServiceSection *self = TM_SERVICE_SECTION(widget);
+
+    /* A key that is held down asks again while the right is being checked. */
+    if (self->is_running)
+        return;
+
     const Call call = {self->action, read_arguments(self), self->has_consent};
 
     self->is_running = TRUE;
@@ -111,20 +116,30 @@ authorise(TmServiceSection *self)
 }
 
 static void
+ask_first(TmServiceSection *self, const gchar *heading, const gchar *risk)
+{
+    g_autofree gchar *body = g_strdup_printf("%s.\n\n%s", _(self->action->help), risk);
+
+    g_signal_connect_object(
+        tm_dialog_confirm(GTK_WIDGET(self), heading, body, _("_Cancel"), _("_Allow and Run")),
+        "response::accept", G_CALLBACK(authorise), self, G_CONNECT_SWAPPED);
+}
+
+static void
 run_action(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     TmServiceSection *self = TM_SERVICE_SECTION(widget);
-    g_autofree gchar *body = g_strdup_printf(
-        _("%s.\n\nThis can change a tag for good. It has none of a batch’s checks, and the tag’s "
-          "record will not show it. The audit trail will."),
-        _(self->action->help));
 
-    if (!self->action->changes_tags)
-        authorise(self);
+    if (self->action->changes_tags)
+        ask_first(self, _("Change a Tag Unchecked?"),
+                  _("This can change a tag for good. It has none of a batch’s checks, and the "
+                    "tag’s record will not show it. The audit trail will."));
+    else if (self->action->erases_reader)
+        ask_first(self, _("Change What the Reader Keeps?"),
+                  _("This can erase or overwrite data in the reader, of which the station has no "
+                    "copy."));
     else
-        g_signal_connect_object(tm_dialog_confirm(widget, _("Change a Tag Unchecked?"), body,
-                                                  _("_Cancel"), _("_Allow and Run")),
-                                "response::accept", G_CALLBACK(authorise), self, G_CONNECT_SWAPPED);
+        authorise(self);
 }
 
 static void

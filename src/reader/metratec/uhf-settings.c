@@ -258,7 +258,7 @@ load_profile(TmReader *reader, const TmValue *args, GError **error)
 
 const TmAction uhf_actions[] = {
     {"reflected-power", "Measure what the antenna sends back; less is better", measure_reflection},
-    {"save-profile", "Store the radio profile in the reader", save_profile},
+    {"save-profile", "Store the radio profile in the reader", save_profile, .erases_reader = TRUE},
     {"load-profile", "Use the radio profile that is stored in the reader", load_profile},
     METRATEC_ACTIONS,
     {NULL},

@@ -225,7 +225,8 @@ const TmAction nur_module_actions[] = {
      {BOOLEAN("radio", "Radio, antenna and inventory settings", "on"),
       BOOLEAN("pins", "Pins and sensors", "on"),
       BOOLEAN("line-rate", "The line rate; later addresses must then give it as baud", "off"),
-      BOOLEAN("events", "Which events are announced", "on")}},
+      BOOLEAN("events", "Which events are announced", "on")},
+     .erases_reader = TRUE},
     {"reload", "Return to the stored set-up", reload},
     {"restart", "Restart the reader", restart},
     {"beep",
@@ -255,6 +256,7 @@ const TmAction nur_module_actions[] = {
     {"write-scratch",
      "Write the scratch area",
      use_scratch,
-     {SCRATCH_PLACE, HEX("data", 1, NUR_SCRATCH_PAGE_BYTES, "What to write", NULL)}},
+     {SCRATCH_PLACE, HEX("data", 1, NUR_SCRATCH_PAGE_BYTES, "What to write", NULL)},
+     .erases_reader = TRUE},
     {NULL},
 };

@@ -201,6 +201,16 @@ test_every_family(void)
 }
 
 static void
+write_scratch(const gchar *hex, const gchar *response)
+{
+    tm_workbench_pick_action("write-scratch");
+    tm_workbench_set_param("data", hex);
+    tm_desk_press("run_button");
+    tm_desk_answer(response);
+    tm_desk_wait(tm_desk_shows("result", "Done"));
+}
+
+static void
 test_actions(void)
 {
     g_auto(TmTestReader) reader = tm_test_reader_new("nur", "chip=monza-4qt&advance=never");
@@ -236,11 +246,21 @@ test_actions(void)
     tm_assert_contains(trail, id);
     g_assert_cmpstr(strchr(trail, '\n'), ==, "\n");
 
-    /* Closing the window does not wait for an hour. */
+    write_scratch("AB", "accept");
+    write_scratch("CD", "decline");
+    tm_workbench_pick_action("read-scratch");
+    tm_workbench_set_param("count", "1");
+    tm_desk_press("run_button");
+    tm_desk_wait(tm_desk_shows("result", "AB\n"));
+
+    /* A second press does not take Stop away, and closing the window does not wait for an hour. */
     tm_workbench_pick_action("inventory");
     tm_workbench_set_param("seconds", "3600");
     tm_desk_press("run_button");
+    tm_desk_press("run_button");
     tm_desk_wait(tm_station_get_activity(get_station()) != NULL);
+    tm_desk_wait_for_frame(tm_desk_find("result"));
+    g_assert_true(tm_desk_shows("result", "Running"));
     tm_desk_close();
 }
 
