@@ -213,15 +213,22 @@ on_saving_authorised(GtkWidget *widget, const TmUser *user)
         &(const TmWork){save_wiring, on_saved, g_memdup2(&saving, sizeof saving), g_free});
 }
 
+/* A spin button has its old value while a number is still being typed. */
+static void
+take_typed_numbers(TmLineSection *self)
+{
+    GtkSpinButton *numbers[] = {self->input, self->debounce, self->search, self->pulse};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
+        gtk_spin_button_update(numbers[i]);
+}
+
 static void
 save(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     TmLineSection *self = TM_LINE_SECTION(widget);
-    GtkSpinButton *numbers[] = {self->input, self->debounce, self->search, self->pulse};
 
-    /* A number that is still being typed counts. */
-    for (gsize i = 0; i < G_N_ELEMENTS(numbers); i++)
-        gtk_spin_button_update(numbers[i]);
+    take_typed_numbers(self);
     tm_authorise(tm_section_get_station(TM_SECTION(self)), widget, TM_RIGHT_SET_UP,
                  on_saving_authorised);
 }
@@ -230,6 +237,31 @@ static void
 revert(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     fill_form(TM_LINE_SECTION(widget));
+}
+
+static void
+discard_and_close(TmLineSection *self)
+{
+    fill_form(self);
+    gtk_window_close(GTK_WINDOW(gtk_widget_get_root(GTK_WIDGET(self))));
+}
+
+static gboolean
+on_close_request(TmLineSection *self)
+{
+    GtkWidget *widget = GTK_WIDGET(self);
+
+    take_typed_numbers(self);
+    if (!is_edited(self))
+        return FALSE;
+    gtk_widget_activate_action(widget, "win.page", "s", "readers");
+    gtk_widget_activate_action(widget, "readers.show", "s", "line");
+    g_signal_connect_object(
+        tm_dialog_confirm(widget, _("Discard the Wiring’s Edits?"),
+                          _("They are not saved, so the next run would use the wiring as it was."),
+                          _("_Keep Editing"), _("_Discard")),
+        "response::accept", G_CALLBACK(discard_and_close), self, G_CONNECT_SWAPPED);
+    return TRUE;
 }
 
 static gboolean
@@ -327,6 +359,8 @@ start(TmSection *section)
 {
     g_signal_connect_object(tm_section_get_connection(section), "heard", G_CALLBACK(on_heard),
                             section, G_CONNECT_SWAPPED);
+    g_signal_connect_object(tm_section_get_station(section), "close-request",
+                            G_CALLBACK(on_close_request), section, G_CONNECT_SWAPPED);
 }
 
 static void

@@ -347,6 +347,21 @@ test_trace_is_bounded(void)
 }
 
 static void
+close_with_an_edit(void)
+{
+    g_assert_true(tm_station_may_close(get_station()));
+    tm_desk_type("pulse", "40");
+    tm_desk_go("operator");
+    gtk_window_close(GTK_WINDOW(tm_desk_get_window()));
+    tm_desk_answer("decline");
+    g_assert_true(gtk_widget_get_mapped(tm_desk_find("wiring_form")));
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("pulse"))), ==, "40");
+    gtk_window_close(GTK_WINDOW(tm_desk_get_window()));
+    tm_desk_answer("accept");
+    tm_desk_wait(!tm_desk_is_open());
+}
+
+static void
 test_wiring(gconstpointer family)
 {
     g_auto(TmTestReader) reader = tm_test_reader_new(family, "gap=600000");
@@ -391,7 +406,7 @@ test_wiring(gconstpointer family)
     g_assert_cmpstr(signal, ==, "\"fail\"");
     g_assert_false(tm_emulator_get_output(tm_sim_server_lock(reader.server), 2));
     tm_sim_server_unlock(reader.server);
-    tm_desk_close();
+    close_with_an_edit();
     g_assert_cmpint(g_remove(path), ==, 0);
 }
 
