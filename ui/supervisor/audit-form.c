@@ -68,11 +68,16 @@ offer_list(const gchar *releases)
 }
 
 static void
+forget(TmPanel *panel)
+{
+    tm_job_form_suggest_reader(TM_AUDIT_FORM(panel)->audit_reader);
+}
+
+static void
 refresh(TmPanel *panel)
 {
     TmAuditForm *self = TM_AUDIT_FORM(panel);
 
-    tm_job_form_suggest_reader(self->audit_reader);
     tm_job_form_offer_batches(panel, self->audit_subject, offer_list);
 }
 
@@ -170,6 +175,7 @@ tm_audit_form_class_init(TmAuditFormClass *klass)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(klass);
 
     TM_PANEL_CLASS(klass)->refresh = refresh;
+    TM_PANEL_CLASS(klass)->forget = forget;
     g_type_ensure(TM_TYPE_FILE_ROW);
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PICKER);

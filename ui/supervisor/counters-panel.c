@@ -208,8 +208,7 @@ spend(TmCountersPanel *self, TmSpending *spending)
     set_busy(self, TRUE);
     tm_work_start(tm_panel_get_station(TM_PANEL(self)), GTK_WIDGET(self),
                   &(const TmWork){store_change, on_stored, g_memdup2(&change, sizeof change),
-                                  free_change,
-                                  tm_source_get_database(tm_source_of(GTK_WIDGET(self))),
+                                  free_change, tm_panel_get_database(TM_PANEL(self)),
                                   TM_STORE_CREATE, &self->user});
 }
 

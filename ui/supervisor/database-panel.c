@@ -26,7 +26,7 @@ struct _TmDatabasePanel {
     TmUser user;
     gboolean exists;
     GtkWidget *busy; /* the spinner of the chore that is under way, or NULL */
-    GCancellable *cancellable;
+    GCancellable *checking;
 };
 
 G_DEFINE_FINAL_TYPE(TmDatabasePanel, tm_database_panel, TM_TYPE_PANEL)
@@ -87,7 +87,7 @@ on_read(GtkWidget *widget, gpointer data, const GError *error)
 {
     TmDatabasePanel *self = TM_DATABASE_PANEL(widget);
     const Chore *chore = data;
-    g_autofree gchar *name = g_filename_display_name(tm_source_get_database(tm_source_of(widget)));
+    g_autofree gchar *name = g_filename_display_name(tm_panel_get_database(TM_PANEL(self)));
     g_autofree gchar *size = g_format_size(chore->number);
     g_autofree gchar *cause = tm_wording_sentences(error != NULL ? error->message : size);
     g_autofree gchar *last =
@@ -112,10 +112,17 @@ refresh(TmPanel *panel)
     tm_panel_read(panel, &(const TmWork){read_file, on_read, g_new0(Chore, 1), free_chore});
 }
 
+/* The verdict of a check would be taken for that on the database now shown. */
 static void
 forget(TmPanel *panel)
 {
-    tm_notice_set(TM_DATABASE_PANEL(panel)->database_notice, TM_NOTICE_INFO, NULL);
+    TmDatabasePanel *self = TM_DATABASE_PANEL(panel);
+
+    tm_notice_set(self->database_notice, TM_NOTICE_INFO, NULL);
+    if (self->busy == self->check_spinner) {
+        g_cancellable_cancel(self->checking);
+        set_busy(self, NULL);
+    }
 }
 
 /* `work` says what to run; `chore` is its data. */
@@ -124,10 +131,10 @@ begin(TmDatabasePanel *self, GtkWidget *spinner, TmWork work, Chore chore)
 {
     work.data = g_memdup2(&chore, sizeof chore);
     work.free_data = free_chore;
-    work.database = tm_source_get_database(tm_source_of(GTK_WIDGET(self)));
+    work.database = tm_panel_get_database(TM_PANEL(self));
     work.user = &self->user;
     set_busy(self, spinner);
-    forget(TM_PANEL(self));
+    tm_notice_set(self->database_notice, TM_NOTICE_INFO, NULL);
     tm_work_start(tm_panel_get_station(TM_PANEL(self)), GTK_WIDGET(self), &work);
 }
 
@@ -221,7 +228,7 @@ check(GtkWidget *widget, const gchar *action, GVariant *parameter)
     TmDatabasePanel *self = TM_DATABASE_PANEL(widget);
 
     begin(self, self->check_spinner,
-          (TmWork){run_check, on_checked, .cancellable = tm_work_renew(&self->cancellable)},
+          (TmWork){run_check, on_checked, .cancellable = tm_work_renew(&self->checking)},
           (Chore){0});
 }
 
@@ -293,7 +300,7 @@ recover(GtkWidget *widget, const gchar *action, GVariant *parameter)
 static void
 tm_database_panel_finalize(GObject *object)
 {
-    g_clear_object(&TM_DATABASE_PANEL(object)->cancellable);
+    g_clear_object(&TM_DATABASE_PANEL(object)->checking);
     G_OBJECT_CLASS(tm_database_panel_parent_class)->finalize(object);
 }
 

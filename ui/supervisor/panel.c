@@ -32,7 +32,7 @@ tm_panel_refresh(TmPanel *self)
         return;
     stop_reading(own);
     database = tm_source_get_database(tm_source_of(GTK_WIDGET(self)));
-    if (own->database != NULL && !g_str_equal(own->database, database) && klass->forget != NULL)
+    if (g_strcmp0(own->database, database) != 0 && klass->forget != NULL)
         klass->forget(self);
     g_free(own->database);
     own->database = g_strdup(database);
@@ -81,6 +81,14 @@ TmStation *
 tm_panel_get_station(TmPanel *self)
 {
     return tm_source_get_station(tm_source_of(GTK_WIDGET(self)));
+}
+
+const gchar *
+tm_panel_get_database(TmPanel *self)
+{
+    const TmPanelPrivate *own = tm_panel_get_instance_private(self);
+
+    return own->database;
 }
 
 static void

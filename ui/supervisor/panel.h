@@ -10,7 +10,8 @@ G_DECLARE_DERIVABLE_TYPE(TmPanel, tm_panel, TM, PANEL, GtkBox)
 struct _TmPanelClass {
     GtkBoxClass parent;
     void (*refresh)(TmPanel *self);
-    /* Drops what was read from another database, before a refresh. It may be NULL. */
+    /* Drops what is of another database. It comes before the first refresh on each, and may be
+     * NULL. */
     void (*forget)(TmPanel *self);
 };
 
@@ -22,3 +23,6 @@ GCancellable *tm_panel_begin_read(TmPanel *self);
 /* tm_source_read(), in place of any read that is under way. */
 void tm_panel_read(TmPanel *self, const TmWork *work);
 TmStation *tm_panel_get_station(TmPanel *self);
+/* The database that it last showed, which is the one that its user means to change: the source can
+ * turn to the plant's mirror while a dialog is open. It belongs to the panel. */
+const gchar *tm_panel_get_database(TmPanel *self);

@@ -311,11 +311,16 @@ list_recipes(const gchar *releases)
 }
 
 static void
+forget(TmPanel *panel)
+{
+    tm_job_form_suggest_reader(TM_REWORK_PANEL(panel)->rework_reader);
+}
+
+static void
 refresh(TmPanel *panel)
 {
     TmReworkPanel *self = TM_REWORK_PANEL(panel);
 
-    tm_job_form_suggest_reader(self->rework_reader);
     tm_job_form_offer_batches(panel, self->rework_recipe, list_recipes);
 }
 
@@ -334,6 +339,7 @@ tm_rework_panel_class_init(TmReworkPanelClass *klass)
 
     G_OBJECT_CLASS(klass)->finalize = tm_rework_panel_finalize;
     TM_PANEL_CLASS(klass)->refresh = refresh;
+    TM_PANEL_CLASS(klass)->forget = forget;
     g_type_ensure(TM_TYPE_FILE_ROW);
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PICKER);

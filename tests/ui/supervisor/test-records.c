@@ -2,6 +2,7 @@
 #include <glib/gstdio.h>
 #include <sys/stat.h>
 
+#include "common/memory.h"
 #include "store/store.h"
 #include "supervisor/export-dialog.h"
 #include "ui/settings/plant-server.h"
@@ -212,6 +213,15 @@ test_passwords_need_a_supervisor(void)
 }
 
 static void
+type_range(const gchar *counter, const gchar *first, const gchar *last)
+{
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_desk_type("range_counter", counter);
+    tm_desk_type("range_first", first);
+    tm_desk_type("range_last", last);
+}
+
+static void
 import_list(const gchar *text)
 {
     g_autofree gchar *path = tm_test_write("theirs.csv", text);
@@ -312,12 +322,37 @@ test_virtual_lines_are_apart(void)
     tm_desk_type("audit_reader/address", "nur:no-such-port");
     tm_desk_press("start_audit_button");
     tm_desk_wait(tm_desk_shows("audit_problem", "made on a virtual line"));
-    tm_desk_press("back_button");
+    tm_history_add(TM_HISTORY_READERS, SIM, NULL);
+    tm_desk_act("source_choice", "supervisor.refresh");
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("audit_reader/address"))), ==,
+                    "nur:no-such-port");
+
+    /* The check ends after the change of database. */
+    tm_office_go("database");
+    tm_desk_press("check_button");
     tm_office_pick("source_choice", "Production");
+    tm_desk_wait(!tm_station_is_held(tm_window_get_station(tm_desk_get_window())));
+    g_assert_false(tm_desk_shows("database_notice", "sound"));
+    g_assert_false(gtk_widget_get_visible(tm_desk_find("check_spinner")));
+    tm_office_go("batches");
     tm_desk_wait(tm_desk_shows("batch_rows", "choose Virtual Lines"));
     g_assert_false(tm_desk_shows("panel_stack", "demo"));
     tm_desk_close();
     g_remove(virtual_database);
+}
+
+static void
+spend_during_the_fetch(void)
+{
+    g_autofree gchar *spent = NULL;
+
+    tm_desk_press("spend_button");
+    tm_desk_wait(tm_desk_get_dialog() != NULL && tm_desk_shows("batch_rows", "line2/listed"));
+    type_range("Pallets", "7", "9");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("toasts", "are spent"));
+    spent = tm_office_ask("SELECT counter FROM spent_range");
+    g_assert_cmpstr(spent, ==, "Pallets");
 }
 
 static void
@@ -339,7 +374,7 @@ test_whole_plant(void)
     tm_office_go("counters");
     tm_desk_wait(gtk_widget_get_mapped(tm_desk_find("source_choice")));
     tm_office_pick("source_choice", "Whole Plant");
-    tm_desk_wait(tm_desk_shows("batch_rows", "line2/listed"));
+    spend_during_the_fetch();
     tm_office_open_row("batch_rows", 0);
     tm_desk_wait(tm_desk_shows("deliver_figure", "2") && tm_desk_shows("batch_title", "line2"));
     g_assert_false(gtk_widget_is_sensitive(tm_desk_find("audit_batch_button")));
