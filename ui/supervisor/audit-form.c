@@ -6,6 +6,7 @@
 #include "base/parse.h"
 #include "common/authorise.h"
 #include "common/choice.h"
+#include "common/dialogs.h"
 #include "common/memory.h"
 #include "common/notice.h"
 #include "common/picker.h"
@@ -134,12 +135,14 @@ on_started(TmAuditForm *self)
         gtk_widget_activate_action(GTK_WIDGET(self), "supervisor.audit", "x", live->id);
 }
 
-/* The page of an audit that has begun tells of its end. */
+/* By the end of an audit that has begun, the user may be on any page. */
 static void
 on_ended(TmAuditForm *self, const GError *error)
 {
     if (gtk_widget_get_visible(self->audit_spinner))
         show_starting(self, FALSE, error);
+    else if (error != NULL)
+        tm_dialog_fail(GTK_WIDGET(self), _("The Audit Did Not End Properly"), error);
 }
 
 static void

@@ -201,25 +201,19 @@ refresh(TmPanel *panel)
                                          free_reading});
 }
 
-static void
-on_ended(TmAuditPanel *self, const GError *error)
-{
-    if (error != NULL && gtk_widget_get_mapped(GTK_WIDGET(self)))
-        tm_dialog_fail(GTK_WIDGET(self), _("The Audit Did Not End Properly"), error);
-}
-
 void
 tm_audit_panel_set_audit(TmAuditPanel *self, gint64 audit_id)
 {
     if (self->auditor == NULL) {
         self->auditor = tm_auditor_of(tm_source_of(GTK_WIDGET(self)));
-        g_object_connect(self->auditor, "swapped-object-signal::progressed", on_progressed, self,
-                         "swapped-object-signal::ended", on_ended, self, NULL);
+        g_signal_connect_object(self->auditor, "progressed", G_CALLBACK(on_progressed), self,
+                                G_CONNECT_SWAPPED);
     }
     self->audit_id = audit_id;
     gtk_label_set_text(self->audit_title, "");
     gtk_label_set_text(self->audit_result, "");
     gtk_label_set_text(self->audit_facts, "");
+    tm_notice_set(self->audit_notice, TM_NOTICE_INFO, NULL);
     show_counts(self, &(const TmRollAudit){0}, TRUE);
     gtk_drop_down_set_selected(self->finding_kind, 0);
     tm_row_view_wait(self->finding_rows);

@@ -114,7 +114,6 @@ on_closed(TmReworkRun *self, const GError *error)
 {
     if (error != NULL)
         tm_notice_set(self->rework_notice, TM_NOTICE_ERROR, error->message);
-    tm_station_announce_change(tm_panel_get_station(TM_PANEL(self)));
 }
 
 static void

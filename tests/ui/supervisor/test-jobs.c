@@ -55,6 +55,18 @@ test_audit_of_a_batch(void)
 }
 
 static void
+begin_open_audit(void)
+{
+    tm_office_go("audits");
+    tm_desk_press("new_audit_button");
+    tm_desk_type("audit_count", "");
+    tm_desk_type("audit_idle", "1000");
+    tm_desk_press("start_audit_button");
+    tm_desk_wait(tm_desk_shows("audit_result", "Reading the roll") &&
+                 tm_desk_shows("foreign", "1"));
+}
+
+static void
 test_audit_of_a_list(void)
 {
     g_auto(TmPile) pile = tm_pile_start("1");
@@ -77,18 +89,22 @@ test_audit_of_a_list(void)
     tm_desk_wait(tm_office_count_rows("finding_rows") == 1 &&
                  tm_desk_shows("finding_rows", "0000FFFF"));
 
+    /* An end that cannot be stored is told of on whatever page is shown. */
+    begin_open_audit();
+    g_free(tm_office_ask("CREATE TRIGGER full BEFORE UPDATE ON roll_audit WHEN old.id = 2 "
+                         "BEGIN SELECT RAISE(ABORT, 'no room'); END"));
+    tm_desk_press("finish_button");
+    gtk_widget_activate_action(tm_desk_find("source_choice"), "supervisor.back", NULL);
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "no room");
+    tm_desk_answer("close");
+
     /* Closing the window is not the end of the roll. */
-    tm_desk_press("back_button");
-    tm_desk_press("new_audit_button");
-    tm_desk_type("audit_count", "");
-    tm_desk_type("audit_idle", "1000");
-    tm_desk_press("start_audit_button");
-    tm_desk_wait(tm_desk_shows("audit_result", "Reading the roll") &&
-                 tm_desk_shows("foreign", "1"));
+    begin_open_audit();
     tm_desk_close();
-    assert_answer("SELECT operator || ': ' || stop_reason FROM roll_audit WHERE id = 2",
+    assert_answer("SELECT operator || ': ' || stop_reason FROM roll_audit WHERE id = 3",
                   "Supervisor 1: it was abandoned before the end of the roll");
-    assert_answer("SELECT group_concat(kind) FROM finding WHERE roll_audit = 2", "foreign");
+    assert_answer("SELECT group_concat(kind) FROM finding WHERE roll_audit = 3", "foreign");
 }
 
 static void
