@@ -2,8 +2,12 @@
 
 #include <glib/gi18n.h>
 
+#include "base/error.h"
 #include "common/wording.h"
 #include "supervisor/terms.h"
+
+/* Every tag of a chip with no serial has the same TID, so there can be millions of these. */
+#define MAX_ANONYMOUS_RECORDS 200
 
 static void
 clear_record(gpointer data)
@@ -43,6 +47,10 @@ static void
 take_record(const TmHistoryItem *item, gpointer data)
 {
     TmDossier *dossier = data;
+
+    if (item->record->is_anonymous && ++dossier->n_anonymous > MAX_ANONYMOUS_RECORDS)
+        return;
+
     TmDossierRecord record = {{tm_record_ref(item->record), NULL, item->withdrawal},
                               tm_entry_new(item)};
     g_autofree gchar *time = tm_wording_time(item->record->time_us);
@@ -97,9 +105,15 @@ tm_dossier_read(TmDossier *dossier, TmStore *store, GError **error)
 
     if (!has_key && !read_record(dossier, store, &has_key, error))
         return FALSE;
-    return !has_key || tm_search_run(store, &dossier->key,
-                                     &(const TmSearchSink){take_record, take_finding, dossier},
-                                     &dossier->is_spent, error);
+    if (has_key && !tm_search_run(store, &dossier->key,
+                                  &(const TmSearchSink){take_record, take_finding, dossier},
+                                  &dossier->is_spent, error))
+        return FALSE;
+    return dossier->n_anonymous <= MAX_ANONYMOUS_RECORDS ||
+           tm_fail(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE,
+                   "it fits more than %d records of tags whose TID has no serial; look for one "
+                   "tag's EPC, or list them all with 'tagmill find'",
+                   MAX_ANONYMOUS_RECORDS);
 }
 
 void

@@ -20,6 +20,7 @@ typedef struct {
     guint foremost;   /* the one that was asked for, or else the latest that decided something */
     TmTable *history; /* a row for each record, and then one for each finding of an audit */
     gboolean is_spent;
+    guint64 n_anonymous; /* the records met whose TID has no serial */
 } TmDossier;
 
 TmDossier *tm_dossier_new(void);

@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "base/error.h"
 #include "common/notice.h"
 #include "common/table-view.h"
 #include "common/wording.h"
@@ -171,7 +172,9 @@ on_read(GtkWidget *widget, gpointer data, const GError *error)
         self->text != NULL ? self->text : "");
 
     drop_dossier(self);
-    if (error != NULL && !tm_source_is_empty(error)) {
+    if (g_error_matches(error, TM_INPUT_ERROR, TM_INPUT_ERROR_TOO_LARGE)) {
+        show_status(self, _("That Names No Single Tag"), error->message);
+    } else if (error != NULL && !tm_source_is_empty(error)) {
         show_status(self, _("The Records Cannot Be Read"), error->message);
     } else if ((*dossier)->history->rows->len == 0) {
         show_status(self, _("Not on Record"), unknown);

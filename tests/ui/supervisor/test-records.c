@@ -173,6 +173,16 @@ test_long_batch(void)
                              tm_desk_get_top());
     tm_office_export("csv", "out.csv");
     tm_desk_wait(tm_desk_shows("toasts", "The export was cancelled"));
+
+    g_free(tm_office_ask(
+        "INSERT INTO record (batch, sequence, time, outcome, reason, tag, is_anonymous, "
+        "is_decisive, "
+        "cycle_us, job, from_counter, may_hold, user_offset, protection, is_sealed) "
+        "SELECT 1, sequence + 100000, time, 'rejected', 'write-failed', x'E2801100', 1, 1, "
+        "cycle_us, job, 0, 0, 0, protection, 0 FROM record WHERE id <= 201"));
+    tm_office_go("tag");
+    tm_office_scan("E2801100");
+    tm_desk_wait(tm_desk_shows("tag_status", "more than 200 records"));
     tm_desk_close();
     files = g_dir_open(folder, 0, NULL);
     while ((name = g_dir_read_name(files)) != NULL)
