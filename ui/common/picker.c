@@ -1,5 +1,7 @@
 #include "common/picker.h"
 
+#include <glib/gi18n.h>
+
 #include "common/choice.h"
 
 struct _TmPicker {
@@ -62,6 +64,59 @@ tm_picker_set_choices(TmPicker *self, const GPtrArray *choices)
     if (*self->value == '\0' && choices->len > 0)
         tm_picker_set_value(self, tm_choice_get_value(g_ptr_array_index(choices, 0)));
     sync_selection(self);
+}
+
+void
+tm_picker_offer_sheets(TmPicker *self, GStrv sheets)
+{
+    g_autoptr(GPtrArray) choices = tm_choices_new();
+
+    tm_choices_add(choices, "", _("Automatic"), _("The one with the right columns"));
+    for (gsize i = 0; sheets != NULL && sheets[i] != NULL; i++)
+        tm_choices_add(choices, sheets[i], sheets[i], "");
+    tm_picker_set_choices(self, choices);
+    /* A sheet that was picked stays in sight, even if the file no longer has it. */
+    gtk_widget_set_visible(GTK_WIDGET(self),
+                           choices->len > 2 || *tm_picker_get_value(self) != '\0');
+}
+
+void
+tm_picker_offer_encodings(TmPicker *self)
+{
+    static const gchar *const encodings[][2] = {
+        {"UTF-8", N_("Unicode")},
+        {"UTF-16LE", N_("Unicode")},
+        {"WINDOWS-1252", N_("Western European")},
+        {"WINDOWS-1250", N_("Central European")},
+        {"WINDOWS-1251", N_("Cyrillic")},
+        {"WINDOWS-1253", N_("Greek")},
+        {"WINDOWS-1254", N_("Turkish")},
+        {"WINDOWS-1255", N_("Hebrew")},
+        {"WINDOWS-1256", N_("Arabic")},
+        {"WINDOWS-1257", N_("Baltic")},
+        {"WINDOWS-1258", N_("Vietnamese")},
+        {"WINDOWS-874", N_("Thai")},
+        {"ISO-8859-2", N_("Central European")},
+        {"ISO-8859-15", N_("Western European")},
+        {"CP850", N_("Western European, DOS")},
+        {"MACINTOSH", N_("Western European, Mac")},
+        {"CP932", N_("Japanese")},
+        {"GB18030", N_("Chinese, simplified")},
+        {"BIG5", N_("Chinese, traditional")},
+        {"CP949", N_("Korean")},
+    };
+    g_autoptr(GPtrArray) choices = tm_choices_new();
+
+    tm_choices_add(choices, "", _("Automatic"), _("Pick another if letters look wrong"));
+    for (gsize i = 0; i < G_N_ELEMENTS(encodings); i++)
+        tm_choices_add(choices, encodings[i][0], encodings[i][0], _(encodings[i][1]));
+    tm_picker_set_choices(self, choices);
+}
+
+gchar *
+tm_picker_dup_chosen(TmPicker *self)
+{
+    return *self->value != '\0' ? g_strdup(self->value) : NULL;
 }
 
 static void

@@ -2,7 +2,6 @@
 
 #include <glib/gi18n.h>
 
-#include "common/choice.h"
 #include "common/dialogs.h"
 #include "common/picker.h"
 #include "common/wording.h"
@@ -173,53 +172,6 @@ describe_list(TmOrderGroup *self, guint n_rows, guint64 total)
         adw_action_row_set_subtitle(self->list_row, summary != NULL ? summary : name);
 }
 
-static void
-offer_sheets(TmOrderGroup *self, GStrv sheets)
-{
-    g_autoptr(GPtrArray) choices = tm_choices_new();
-
-    tm_choices_add(choices, "", _("Automatic"), _("The one with the recipe’s columns"));
-    for (gsize i = 0; sheets != NULL && sheets[i] != NULL; i++)
-        tm_choices_add(choices, sheets[i], sheets[i], "");
-    tm_picker_set_choices(self->sheet_picker, choices);
-    /* A sheet that was picked stays in sight, even if the file no longer has it. */
-    gtk_widget_set_visible(GTK_WIDGET(self->sheet_picker),
-                           choices->len > 2 || *tm_picker_get_value(self->sheet_picker) != '\0');
-}
-
-static void
-offer_encodings(TmOrderGroup *self)
-{
-    static const gchar *const encodings[][2] = {
-        {"UTF-8", N_("Unicode")},
-        {"UTF-16LE", N_("Unicode")},
-        {"WINDOWS-1252", N_("Western European")},
-        {"WINDOWS-1250", N_("Central European")},
-        {"WINDOWS-1251", N_("Cyrillic")},
-        {"WINDOWS-1253", N_("Greek")},
-        {"WINDOWS-1254", N_("Turkish")},
-        {"WINDOWS-1255", N_("Hebrew")},
-        {"WINDOWS-1256", N_("Arabic")},
-        {"WINDOWS-1257", N_("Baltic")},
-        {"WINDOWS-1258", N_("Vietnamese")},
-        {"WINDOWS-874", N_("Thai")},
-        {"ISO-8859-2", N_("Central European")},
-        {"ISO-8859-15", N_("Western European")},
-        {"CP850", N_("Western European, DOS")},
-        {"MACINTOSH", N_("Western European, Mac")},
-        {"CP932", N_("Japanese")},
-        {"GB18030", N_("Chinese, simplified")},
-        {"BIG5", N_("Chinese, traditional")},
-        {"CP949", N_("Korean")},
-    };
-    g_autoptr(GPtrArray) choices = tm_choices_new();
-
-    tm_choices_add(choices, "", _("Automatic"), _("Pick another if letters look wrong"));
-    for (gsize i = 0; i < G_N_ELEMENTS(encodings); i++)
-        tm_choices_add(choices, encodings[i][0], encodings[i][0], _(encodings[i][1]));
-    tm_picker_set_choices(self->encoding_picker, choices);
-}
-
 void
 tm_order_group_show(TmOrderGroup *self, const TmReview *review)
 {
@@ -235,7 +187,7 @@ tm_order_group_show(TmOrderGroup *self, const TmReview *review)
                                g_list_model_get_n_items(G_LIST_MODEL(self->fields)), names);
     gtk_widget_set_visible(GTK_WIDGET(self->field_rows), names[0] != NULL);
     describe_list(self, review->list != NULL ? tm_list_get_n_rows(review->list) : 0, review->total);
-    offer_sheets(self, review->sheets);
+    tm_picker_offer_sheets(self->sheet_picker, review->sheets);
     gtk_widget_set_visible(GTK_WIDGET(self->encoding_picker),
                            self->list_path != NULL && review->sheets == NULL);
 }
@@ -286,13 +238,6 @@ add_setting(gpointer name, gpointer value, gpointer builder)
     g_strv_builder_add(builder, setting);
 }
 
-/* NULL for the automatic choice. */
-static gchar *
-read_picker(TmPicker *picker)
-{
-    return *tm_picker_get_value(picker) != '\0' ? g_strdup(tm_picker_get_value(picker)) : NULL;
-}
-
 void
 tm_order_group_read(TmOrderGroup *self, TmTicket *ticket)
 {
@@ -301,8 +246,8 @@ tm_order_group_read(TmOrderGroup *self, TmTicket *ticket)
     g_hash_table_foreach(self->values, add_setting, settings);
     ticket->settings = g_strv_builder_end(settings);
     ticket->list_path = g_strdup(self->list_path);
-    ticket->sheet = read_picker(self->sheet_picker);
-    ticket->encoding = read_picker(self->encoding_picker);
+    ticket->sheet = tm_picker_dup_chosen(self->sheet_picker);
+    ticket->encoding = tm_picker_dup_chosen(self->encoding_picker);
 }
 
 static void
@@ -367,7 +312,7 @@ tm_order_group_init(TmOrderGroup *self)
 {
     self->values = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
     gtk_widget_init_template(GTK_WIDGET(self));
-    offer_encodings(self);
+    tm_picker_offer_encodings(self->encoding_picker);
     gtk_list_box_bind_model(self->field_rows, G_LIST_MODEL(self->fields), new_field_row, self,
                             NULL);
 }
