@@ -253,12 +253,13 @@ add_row(TmExpected *expected, guint row, const TmCatalogue *catalogue, TmAir air
 }
 
 TmExpected *
-tm_expected_from_list(const gchar *path, const TmCatalogue *catalogue, TmAir air, GError **error)
+tm_expected_from_list(const gchar *path, const gchar *encoding, const gchar *sheet,
+                      const TmCatalogue *catalogue, TmAir air, GError **error)
 {
     static const gchar *const wanted[] = {"epc", "uri", "id", "tid", "uid", NULL};
     g_autoptr(TmExpected) expected = new_expected();
 
-    expected->list = tm_list_load(path, &(const TmListOptions){wanted}, error);
+    expected->list = tm_list_load(path, &(const TmListOptions){wanted, encoding, sheet}, error);
     if (expected->list == NULL)
         return NULL;
     if (find_column(expected->list, COLUMN_ID) < 0 && find_column(expected->list, COLUMN_EPC) < 0) {

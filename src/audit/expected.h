@@ -25,8 +25,8 @@ typedef struct {
 /* Both refuse a source with no tags, or with tags that a reader for `air` cannot check. */
 TmExpected *tm_expected_from_batch(TmStore *store, gint64 batch_id, const TmCatalogue *catalogue,
                                    TmAir air, GError **error);
-TmExpected *tm_expected_from_list(const gchar *path, const TmCatalogue *catalogue, TmAir air,
-                                  GError **error);
+TmExpected *tm_expected_from_list(const gchar *path, const gchar *encoding, const gchar *sheet,
+                                  const TmCatalogue *catalogue, TmAir air, GError **error);
 void tm_expected_free(TmExpected *expected);
 
 /* NULL if there is none. */

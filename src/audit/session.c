@@ -29,7 +29,8 @@ load_expected(TmAuditJob *job, const TmAuditRequest *request, GError **error)
     g_autoptr(TmBatch) batch = NULL;
 
     if (request->list_path != NULL)
-        job->expected = tm_expected_from_list(request->list_path, job->catalogue, air, error);
+        job->expected = tm_expected_from_list(request->list_path, request->encoding, request->sheet,
+                                              job->catalogue, air, error);
     else if ((batch = tm_store_find_batch(job->store, request->batch_name, error)) != NULL)
         job->expected = tm_expected_from_batch(job->store, batch->id, job->catalogue, air, error);
     return job->expected != NULL;

@@ -20,6 +20,8 @@ typedef struct {
     gboolean is_read_only;
     gdouble idle_timeout_s;
     guint64 count;
+    const gchar *encoding; /* of the list; both may be NULL */
+    const gchar *sheet;
 } TmAuditRequest;
 
 typedef struct {

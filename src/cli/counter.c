@@ -113,7 +113,8 @@ import(const gchar *const *args)
     g_autofree gchar *database = NULL;
     g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
     g_autoptr(GError) error = NULL;
-    g_autoptr(TmSpending) spending = rest != NULL ? tm_spending_from_list(rest[0], &error) : NULL;
+    g_autoptr(TmSpending) spending =
+        rest != NULL ? tm_spending_from_list(rest[0], NULL, NULL, &error) : NULL;
     g_auto(GStrv) faults = g_strsplit(error != NULL ? error->message : "", "\n", -1);
 
     for (gsize i = 0; faults[i] != NULL; i++)

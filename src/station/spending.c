@@ -132,10 +132,11 @@ read_identities(const TmList *list, GPtrArray *identities, GError **error)
 }
 
 TmSpending *
-tm_spending_from_list(const gchar *path, GError **error)
+tm_spending_from_list(const gchar *path, const gchar *encoding, const gchar *sheet, GError **error)
 {
     static const gchar *const columns[] = {"epc", "gtin", "serial", NULL};
-    g_autoptr(TmList) list = tm_list_load(path, &(const TmListOptions){columns}, error);
+    g_autoptr(TmList) list =
+        tm_list_load(path, &(const TmListOptions){columns, encoding, sheet}, error);
     g_autoptr(TmSpending) spending = g_new0(TmSpending, 1);
 
     spending->identities = g_ptr_array_new_with_free_func(g_free);

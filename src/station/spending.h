@@ -16,8 +16,9 @@ typedef struct {
 /* `counter` is a GTIN or a counter's name, and `range` is FIRST-LAST or one serial. */
 TmSpending *tm_spending_from_range(const gchar *counter, const gchar *range, GError **error);
 /* The list has a column epc, or the columns gtin and serial. The error has a line for each fault.
- */
-TmSpending *tm_spending_from_list(const gchar *path, GError **error);
+ * `encoding` and `sheet` may be NULL. */
+TmSpending *tm_spending_from_list(const gchar *path, const gchar *encoding, const gchar *sheet,
+                                  GError **error);
 void tm_spending_free(TmSpending *spending);
 
 /* *n_given says how many of them this station has already given to tags. */

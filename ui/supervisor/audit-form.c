@@ -12,8 +12,8 @@
 #include "common/picker.h"
 #include "common/wording.h"
 #include "supervisor/auditor.h"
-#include "supervisor/file-row.h"
 #include "supervisor/job-form.h"
+#include "supervisor/list-chooser.h"
 
 #define A_LIST "list"
 
@@ -21,7 +21,7 @@ struct _TmAuditForm {
     TmPanel parent;
     TmReaderGroup *audit_reader;
     TmPicker *audit_subject;
-    TmFileRow *delivery_list;
+    TmListChooser *delivery_list;
     GtkSwitch *tests_locks;
     GtkEditable *audit_count;
     GtkEditable *audit_idle;
@@ -79,6 +79,7 @@ refresh(TmPanel *panel)
 {
     TmAuditForm *self = TM_AUDIT_FORM(panel);
 
+    tm_list_chooser_set_up(self->delivery_list, tm_panel_get_station(panel), _("Delivery list"));
     tm_job_form_offer_batches(panel, self->audit_subject, offer_list);
 }
 
@@ -92,13 +93,14 @@ read_output(GtkEditable *entry, const gchar *key, TmWiring *wiring, GError **err
 }
 
 static gboolean
-read_form(TmAuditForm *self, TmAuditRequest *request, GError **error)
+read_form(TmAuditForm *self, const TmListChoice *list, TmAuditRequest *request, GError **error)
 {
     const gchar *count = gtk_editable_get_text(self->audit_count);
 
     request->batch_name = get_batch(self);
-    request->list_path =
-        request->batch_name == NULL ? tm_file_row_get_path(self->delivery_list) : NULL;
+    request->list_path = request->batch_name == NULL ? list->path : NULL;
+    request->encoding = list->encoding;
+    request->sheet = list->sheet;
     request->is_read_only = !gtk_switch_get_active(self->tests_locks);
     request->wiring = tm_wiring_default();
     request->wiring.beeps = gtk_switch_get_active(self->beeps);
@@ -150,10 +152,11 @@ begin(GtkWidget *widget, const TmUser *user)
 {
     TmAuditForm *self = TM_AUDIT_FORM(widget);
     g_autofree gchar *address = tm_reader_group_get_address(self->audit_reader);
+    g_auto(TmListChoice) list = tm_list_chooser_read(self->delivery_list);
     TmAuditRequest request = {address, .user = *user};
     g_autoptr(GError) error = NULL;
 
-    if (!read_form(self, &request, &error)) {
+    if (!read_form(self, &list, &request, &error)) {
         show_starting(self, FALSE, error);
         return;
     }
@@ -179,7 +182,7 @@ tm_audit_form_class_init(TmAuditFormClass *klass)
 
     TM_PANEL_CLASS(klass)->refresh = refresh;
     TM_PANEL_CLASS(klass)->forget = forget;
-    g_type_ensure(TM_TYPE_FILE_ROW);
+    g_type_ensure(TM_TYPE_LIST_CHOOSER);
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PICKER);
     g_type_ensure(TM_TYPE_READER_GROUP);

@@ -137,8 +137,9 @@ tm_auditor_start(TmAuditor *self, GtkWidget *widget, const TmAuditRequest *reque
     g_mutex_init(&roll->lock);
     roll->request.database = tm_source_get_database(self->source);
 
-    const gchar **texts[] = {&roll->request.address, &roll->request.database,
-                             &roll->request.batch_name, &roll->request.list_path};
+    const gchar **texts[] = {&roll->request.address,    &roll->request.database,
+                             &roll->request.batch_name, &roll->request.list_path,
+                             &roll->request.encoding,   &roll->request.sheet};
 
     for (gsize i = 0; i < G_N_ELEMENTS(texts); i++)
         *texts[i] = *texts[i] != NULL ? g_string_chunk_insert(roll->strings, *texts[i]) : NULL;

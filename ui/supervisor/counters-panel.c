@@ -8,13 +8,13 @@
 #include "common/notice.h"
 #include "common/wording.h"
 #include "store/counters.h"
+#include "supervisor/import-dialog.h"
 #include "supervisor/range-dialog.h"
 #include "supervisor/row-view.h"
 
 /* A counter is running low once less than this share of its serials is left. */
 #define LOW_SHARE 0.1
 #define MAX_SPANS_SHOWN 20
-#define MAX_FAULT_CHARS 600
 
 struct _TmCountersPanel {
     TmPanel parent;
@@ -26,7 +26,6 @@ struct _TmCountersPanel {
     GPtrArray *counters; /* of TmCounter; may be NULL */
     gchar *picked;       /* the counter that the range's dialog starts with */
     TmUser user;
-    TmSpending *proposal; /* a list that awaits the user's word */
 };
 
 G_DEFINE_FINAL_TYPE(TmCountersPanel, tm_counters_panel, TM_TYPE_PANEL)
@@ -142,12 +141,14 @@ refresh(TmPanel *panel)
 static void
 forget(TmPanel *panel)
 {
-    tm_notice_set(TM_COUNTERS_PANEL(panel)->counter_notice, TM_NOTICE_INFO, NULL);
-    tm_row_view_wait(TM_COUNTERS_PANEL(panel)->counter_rows);
+    TmCountersPanel *self = TM_COUNTERS_PANEL(panel);
+
+    g_clear_pointer(&self->counters, g_ptr_array_unref);
+    tm_notice_set(self->counter_notice, TM_NOTICE_INFO, NULL);
+    tm_row_view_wait(self->counter_rows);
 }
 
 typedef struct {
-    gchar *path; /* of a list that is still to be read */
     TmSpending *spending;
     guint64 n_given;
 } Change;
@@ -157,8 +158,7 @@ free_change(gpointer data)
 {
     g_autofree Change *change = data;
 
-    g_free(change->path);
-    g_clear_pointer(&change->spending, tm_spending_free);
+    tm_spending_free(change->spending);
 }
 
 static void
@@ -199,12 +199,14 @@ on_stored(GtkWidget *widget, gpointer data, const GError *error)
     tm_station_announce_change(tm_panel_get_station(TM_PANEL(self)));
 }
 
-/* Takes `spending`. */
+/* Takes `spending`, which may be NULL. */
 static void
 spend(TmCountersPanel *self, TmSpending *spending)
 {
-    const Change change = {.spending = spending};
+    const Change change = {spending};
 
+    if (spending == NULL)
+        return;
     set_busy(self, TRUE);
     tm_work_start(tm_panel_get_station(TM_PANEL(self)), GTK_WIDGET(self),
                   &(const TmWork){store_change, on_stored, g_memdup2(&change, sizeof change),
@@ -212,13 +214,25 @@ spend(TmCountersPanel *self, TmSpending *spending)
                                   TM_STORE_CREATE, &self->user});
 }
 
+/* A station that has only been tried out shows its virtual lines, which is just when a product is
+ * taken over. */
+static void
+await_word(TmCountersPanel *self, AdwMessageDialog *dialog, GCallback on_accepted)
+{
+    TmStation *station = tm_panel_get_station(TM_PANEL(self));
+
+    if (!g_str_equal(tm_panel_get_database(TM_PANEL(self)),
+                     tm_station_get_database(station, FALSE)))
+        adw_message_dialog_set_body(
+            dialog, _("This is for virtual lines only: real tags could still be given them. For "
+                      "real tags, first choose Production at the foot of the sidebar."));
+    g_signal_connect_object(dialog, "response::accept", on_accepted, self, G_CONNECT_SWAPPED);
+}
+
 static void
 on_range_accepted(TmCountersPanel *self, const gchar *response, TmRangeDialog *dialog)
 {
-    TmSpending *range = tm_range_dialog_read(dialog, NULL);
-
-    if (range != NULL)
-        spend(self, range);
+    spend(self, tm_range_dialog_read(dialog, NULL));
 }
 
 static void
@@ -227,9 +241,9 @@ ask_for_range(GtkWidget *widget, const TmUser *user)
     TmCountersPanel *self = TM_COUNTERS_PANEL(widget);
 
     self->user = *user;
-    g_signal_connect_object(tm_range_dialog_present(widget, self->counters, self->picked),
-                            "response::accept", G_CALLBACK(on_range_accepted), self,
-                            G_CONNECT_SWAPPED);
+    await_word(self,
+               ADW_MESSAGE_DIALOG(tm_range_dialog_present(widget, self->counters, self->picked)),
+               G_CALLBACK(on_range_accepted));
 }
 
 static void
@@ -254,82 +268,19 @@ on_activated(TmCountersPanel *self, TmRow *row)
         begin_range(self, tm_row_get_text(row)->cells[0]);
 }
 
-static gboolean
-read_list(TmStore *store, gpointer data, GCancellable *cancellable, GError **error)
-{
-    Change *change = data;
-
-    change->spending = tm_spending_from_list(change->path, error);
-    return change->spending != NULL;
-}
-
 static void
-on_list_accepted(TmCountersPanel *self)
+on_list_accepted(TmCountersPanel *self, const gchar *response, TmImportDialog *dialog)
 {
-    spend(self, g_steal_pointer(&self->proposal));
-}
-
-/* A hundred faults would not fit a dialog. */
-static void
-tell_faults(GtkWidget *widget, const gchar *faults)
-{
-    const gchar *end =
-        strlen(faults) > MAX_FAULT_CHARS ? strchr(faults + MAX_FAULT_CHARS, '\n') : NULL;
-    g_autofree gchar *first =
-        end != NULL ? g_strndup(faults, (gsize)(end - faults)) : g_strdup(faults);
-    g_autofree gchar *text =
-        g_strconcat(first, end != NULL ? "\n" : NULL, _("More rows have faults."), NULL);
-    g_autofree gchar *body = tm_wording_sentences(text);
-
-    tm_dialog_tell(widget, _("The List Cannot Be Imported"), body);
-}
-
-static void
-on_list_read(GtkWidget *widget, gpointer data, const GError *error)
-{
-    TmCountersPanel *self = TM_COUNTERS_PANEL(widget);
-    Change *change = data;
-    g_autofree gchar *name = g_filename_display_basename(change->path);
-    g_autofree gchar *number = NULL;
-    g_autoptr(GString) body = g_string_new(NULL);
-
-    set_busy(self, FALSE);
-    if (error != NULL) {
-        g_string_assign(body, error->message);
-        g_string_replace(body, change->path, name, 0);
-        tell_faults(widget, body->str);
-        return;
-    }
-    g_clear_pointer(&self->proposal, tm_spending_free);
-    self->proposal = g_steal_pointer(&change->spending);
-    number = tm_wording_number(self->proposal->identities->len);
-    g_string_printf(
-        body,
-        ngettext(
-            "No tag will ever be given the %s identity in “%s”. This cannot be undone.",
-            "No tag will ever be given one of the %s identities in “%s”. This cannot be undone.",
-            self->proposal->identities->len),
-        number, name);
-    for (gsize i = 0; self->proposal->notes[i] != NULL; i++) {
-        g_autofree gchar *note = tm_wording_sentences(self->proposal->notes[i]);
-
-        g_string_append_printf(body, "\n\n%s", note);
-    }
-    g_signal_connect_object(tm_dialog_confirm(widget, _("Mark the List as Spent?"), body->str,
-                                              _("_Cancel"), _("_Mark as Spent")),
-                            "response::accept", G_CALLBACK(on_list_accepted), self,
-                            G_CONNECT_SWAPPED);
+    spend(self, tm_import_dialog_take(dialog));
 }
 
 static void
 on_list_chosen(GtkWidget *widget, const gchar *path)
 {
-    const Change change = {g_strdup(path)};
+    TmImportDialog *dialog =
+        tm_import_dialog_present(widget, tm_panel_get_station(TM_PANEL(widget)), path);
 
-    set_busy(TM_COUNTERS_PANEL(widget), TRUE);
-    tm_work_start(
-        tm_panel_get_station(TM_PANEL(widget)), widget,
-        &(const TmWork){read_list, on_list_read, g_memdup2(&change, sizeof change), free_change});
+    await_word(TM_COUNTERS_PANEL(widget), ADW_MESSAGE_DIALOG(dialog), G_CALLBACK(on_list_accepted));
 }
 
 static void
@@ -361,7 +312,6 @@ tm_counters_panel_finalize(GObject *object)
     TmCountersPanel *self = TM_COUNTERS_PANEL(object);
 
     g_clear_pointer(&self->counters, g_ptr_array_unref);
-    g_clear_pointer(&self->proposal, tm_spending_free);
     g_free(self->picked);
     G_OBJECT_CLASS(tm_counters_panel_parent_class)->finalize(object);
 }

@@ -39,7 +39,7 @@ has_name(gconstpointer counter, gconstpointer name)
     return g_str_equal(((const TmCounter *)counter)->name, name);
 }
 
-/* A slip in the name would protect nothing, so a counter that is new is pointed out. */
+/* A GTIN has a check digit, but nothing shows a slip in any other counter's name. */
 static void
 describe(TmRangeDialog *self, const TmSpending *range)
 {
@@ -51,8 +51,13 @@ describe(TmRangeDialog *self, const TmSpending *range)
         g_strdup_printf(ngettext("%s serial of %s will be spent.",
                                  "%s serials of %s will be spent.", (gulong)count),
                         number, range->counter);
-    g_autofree gchar *warning =
-        g_strjoin(" ", text, _("This station has not used that counter yet."), NULL);
+    g_autofree gchar *warning = g_strjoin(
+        " ", text,
+        g_str_has_prefix(range->counter, "(01)")
+            ? _("This station has not used that counter yet.")
+            : _("That name is new here, and a slip in it would protect nothing. See that the "
+                "Recipes page spells it the same."),
+        NULL);
 
     tm_notice_set(self->range_notice, is_known ? TM_NOTICE_INFO : TM_NOTICE_WARNING,
                   is_known ? text : warning);

@@ -50,7 +50,9 @@ tm_rework_job_launch(gpointer data, GError **error)
         now, job->recipe->job == TM_JOB_VOID ? "void-%Y%m%d-%H%M%S.%f" : "rework-%Y%m%d-%H%M%S.%f");
     TmLaunchRequest request = {
         .order = {.recipe = job->recipe,
-                  .list_path = job->list_path,
+                  .list_path = job->list.path,
+                  .encoding = job->list.encoding,
+                  .sheet = job->list.sheet,
                   .settings = (const gchar *const *)job->settings,
                   .batch_name = name},
         .address = job->address,
@@ -83,7 +85,7 @@ tm_rework_job_free(gpointer data)
 
     g_clear_pointer(&job->recipe, tm_recipe_unref);
     g_strfreev(job->settings);
-    g_free(job->list_path);
+    tm_list_choice_clear(&job->list);
     g_free(job->address);
     g_free(job->database);
 }

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "station/launch.h"
+#include "supervisor/list-chooser.h"
 
 typedef struct {
     TmRecipe *recipe;
-    GStrv settings;   /* NAME=VALUE */
-    gchar *list_path; /* may be NULL */
+    GStrv settings; /* NAME=VALUE */
+    TmListChoice list;
     gchar *address;
     gchar *database;
     TmUser user;

@@ -13,8 +13,8 @@
 #include "common/shelf.h"
 #include "common/wording.h"
 #include "store/register.h"
-#include "supervisor/file-row.h"
 #include "supervisor/job-form.h"
+#include "supervisor/list-chooser.h"
 #include "supervisor/rework-run.h"
 
 struct _TmReworkPanel {
@@ -26,7 +26,7 @@ struct _TmReworkPanel {
     GtkCheckButton *void_choice;
     TmPicker *rework_recipe;
     GtkListBox *rework_fields;
-    TmFileRow *rework_list;
+    TmListChooser *rework_list;
     TmReaderGroup *rework_reader;
     GtkEditable *only_tag;
     GtkEditable *rework_count;
@@ -155,7 +155,7 @@ read_fields(TmReworkPanel *self, TmReworkJob *job)
 static gboolean
 check_fields(const TmReworkJob *job, GError **error)
 {
-    for (guint i = 0; job->list_path == NULL && i < job->recipe->names->len; i++) {
+    for (guint i = 0; job->list.path == NULL && i < job->recipe->names->len; i++) {
         const gchar *name = g_ptr_array_index(job->recipe->names, i);
 
         if (!tm_name_is_built_in(name) && g_environ_getenv(job->settings, name) == NULL)
@@ -173,13 +173,13 @@ read_form(TmReworkPanel *self, TmReworkJob *job, GError **error)
     if (job->recipe->job == TM_JOB_KILL)
         return tm_refuse(error, "that recipe kills tags; pick one that encodes them");
     job->address = tm_reader_group_get_address(self->rework_reader);
-    job->list_path = g_strdup(tm_file_row_get_path(self->rework_list));
+    job->list = tm_list_chooser_read(self->rework_list);
     job->user = self->user;
     job->count = *only != '\0' ? 1 : 0;
     read_fields(self, job);
     if (*only != '\0' && !tm_tag_id_parse(only, &job->only, error))
         return tm_fail_within(error, "the tag: ");
-    if (*only == '\0' && (*count != '\0' || job->list_path == NULL) &&
+    if (*only == '\0' && (*count != '\0' || job->list.path == NULL) &&
         !tm_parse_uint64(count, 1, TM_MAX_QUANTITY, &job->count, error))
         return tm_fail_within(error, "the number of tags: ");
     return check_fields(job, error) &&
@@ -321,6 +321,8 @@ refresh(TmPanel *panel)
 {
     TmReworkPanel *self = TM_REWORK_PANEL(panel);
 
+    tm_list_chooser_set_up(self->rework_list, tm_panel_get_station(panel),
+                           _("Order list (optional)"));
     tm_job_form_offer_batches(panel, self->rework_recipe, list_recipes);
 }
 
@@ -340,7 +342,7 @@ tm_rework_panel_class_init(TmReworkPanelClass *klass)
     G_OBJECT_CLASS(klass)->finalize = tm_rework_panel_finalize;
     TM_PANEL_CLASS(klass)->refresh = refresh;
     TM_PANEL_CLASS(klass)->forget = forget;
-    g_type_ensure(TM_TYPE_FILE_ROW);
+    g_type_ensure(TM_TYPE_LIST_CHOOSER);
     g_type_ensure(TM_TYPE_NOTICE);
     g_type_ensure(TM_TYPE_PICKER);
     g_type_ensure(TM_TYPE_READER_GROUP);

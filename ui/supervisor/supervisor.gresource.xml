@@ -11,7 +11,8 @@
     <file>counters-panel.ui</file>
     <file>database-panel.ui</file>
     <file>export-dialog.ui</file>
-    <file>file-row.ui</file>
+    <file>import-dialog.ui</file>
+    <file>list-chooser.ui</file>
     <file>overview.ui</file>
     <file>period-bar.ui</file>
     <file>range-dialog.ui</file>

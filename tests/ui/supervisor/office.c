@@ -2,6 +2,7 @@
 
 #include <glib/gstdio.h>
 #include <signal.h>
+#include <xlsxwriter.h>
 
 #include "store/query.h"
 #include "supervisor/export-dialog.h"
@@ -61,6 +62,23 @@ tm_office_multiply(guint count)
                         count);
 
     g_free(tm_office_ask(sql));
+}
+
+gchar *
+tm_office_write_workbook(const gchar *column, const gchar *spring, const gchar *autumn)
+{
+    const gchar *const sheets[][2] = {{"Spring", spring}, {"Autumn", autumn}};
+    gchar *path = tm_test_path("seasons.xlsx");
+    lxw_workbook *book = workbook_new(path);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(sheets); i++) {
+        lxw_worksheet *sheet = workbook_add_worksheet(book, sheets[i][0]);
+
+        worksheet_write_string(sheet, 0, 0, column, NULL);
+        worksheet_write_string(sheet, 1, 0, sheets[i][1], NULL);
+    }
+    g_assert_cmpint(workbook_close(book), ==, LXW_NO_ERROR);
+    return path;
 }
 
 TmPile
@@ -141,6 +159,14 @@ tm_office_pick(const gchar *drop_down, const gchar *title)
     for (; g_strcmp0(gtk_string_list_get_string(titles, index), title) != 0; index++)
         g_assert_nonnull(gtk_string_list_get_string(titles, index));
     gtk_drop_down_set_selected(widget, index);
+}
+
+void
+tm_office_read_list_as(const gchar *picker, const gchar *value)
+{
+    tm_desk_wait(gtk_widget_get_mapped(tm_desk_find(picker)));
+    g_object_set(tm_desk_find(picker), "value", value, NULL);
+    tm_desk_wait(tm_desk_shows(picker, value));
 }
 
 void

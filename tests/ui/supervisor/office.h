@@ -23,6 +23,10 @@ gchar *tm_office_ask(const gchar *sql);
 /* Adds records to the first batch until it has `count`, each with its own TID and serial. */
 void tm_office_multiply(guint count);
 
+/* Writes a workbook whose sheets Spring and Autumn each have that column, with one of the values.
+ * The caller owns its path. */
+gchar *tm_office_write_workbook(const gchar *column, const gchar *spring, const gchar *autumn);
+
 /* An emulator whose tags all stay in the field. It owns its members. */
 typedef struct {
     GSubprocess *process;
@@ -40,6 +44,8 @@ void tm_office_go(const gchar *section);
 guint tm_office_count_rows(const gchar *path);
 void tm_office_open_row(const gchar *path, guint position);
 void tm_office_pick(const gchar *drop_down, const gchar *title);
+/* Waits for a list's picker to show, and picks that value. */
+void tm_office_read_list_as(const gchar *picker, const gchar *value);
 void tm_office_scan(const gchar *text);
 /* Waits for the export dialog, and has it write a file in the case's directory. */
 void tm_office_export(const gchar *format, const gchar *name);

@@ -91,6 +91,25 @@ picture_rework(const TmPile *pile)
 }
 
 static void
+picture_lists(void)
+{
+    g_autofree gchar *book = tm_office_write_workbook("epc", "AAAA0001", "AAAA0002");
+
+    tm_desk_press("import_button");
+    tm_desk_choose_file(book);
+    tm_desk_wait(tm_desk_shows("import_notice", "Sheet") && tm_desk_shows("list_sheet", ""));
+    tm_camera_save("supervisor-import");
+    tm_desk_answer("decline");
+    tm_office_go("audits");
+    tm_desk_press("new_audit_button");
+    g_object_set(tm_desk_find("audit_subject"), "value", "list", NULL);
+    tm_desk_press("delivery_list/choose_file_button");
+    tm_desk_choose_file(book);
+    tm_office_read_list_as("list_sheet", "Autumn");
+    tm_camera_save("supervisor-audit-list");
+}
+
+static void
 picture_day(void)
 {
     static const gchar *const sections[][4] = {
@@ -113,10 +132,12 @@ picture_day(void)
     }
     tm_office_open_row("counter_rows", 0);
     tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_desk_type("range_counter", "Palets");
     tm_desk_type("range_first", "1000");
     tm_desk_type("range_last", "250000");
     tm_camera_save("supervisor-spend");
     tm_desk_answer("decline");
+    picture_lists();
     tm_desk_close();
 }
 

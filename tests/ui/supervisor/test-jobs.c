@@ -70,7 +70,8 @@ static void
 test_audit_of_a_list(void)
 {
     g_auto(TmPile) pile = tm_pile_start("1");
-    g_autofree gchar *list = tm_test_write("delivery.csv", "tid\nE2801105200000000000FFFF\n");
+    g_autofree gchar *list =
+        tm_office_write_workbook("tid", "E2801105200000000000EEEE", "E2801105200000000000FFFF");
 
     tm_desk_add_user("Supervisor 1", TM_ROLE_SUPERVISOR);
     tm_office_open();
@@ -82,6 +83,9 @@ test_audit_of_a_list(void)
     tm_desk_choose_file(list);
     tm_desk_press("start_audit_button");
     tm_desk_sign_in("Supervisor 1");
+    tm_desk_wait(tm_desk_shows("audit_problem", "under “Sheet”"));
+    tm_office_read_list_as("list_sheet", "Autumn");
+    tm_desk_press("start_audit_button");
     tm_desk_wait(!gtk_widget_get_mapped(tm_desk_find("start_audit_button")));
     tm_desk_wait(tm_desk_shows("audit_result", "Failed") &&
                  tm_office_count_rows("finding_rows") == 2);
@@ -115,6 +119,29 @@ open_rework(const gchar *id, const gchar *address)
     tm_desk_press("rework_tag_button");
     tm_desk_type("rework_reader/address", address);
     tm_desk_wait(tm_desk_shows("rework_fields", "lot"));
+}
+
+static void
+rework_from_a_sheet(const gchar *id)
+{
+    g_autofree gchar *list = tm_office_write_workbook("lot", "S1", "A2");
+
+    tm_office_go("rework");
+    tm_desk_press("leave_rework_button");
+    gtk_check_button_set_active(GTK_CHECK_BUTTON(tm_desk_find("encode_choice")), TRUE);
+    tm_desk_type("only_tag", id);
+    tm_desk_press("rework_list/choose_file_button");
+    tm_desk_choose_file(list);
+    tm_office_read_list_as("list_sheet", "Autumn");
+    tm_desk_wait(tm_desk_shows("rework_fields", "lot"));
+    gtk_editable_set_text(GTK_EDITABLE(gtk_widget_get_first_child(tm_desk_find("rework_fields"))),
+                          "");
+    tm_desk_press("start_rework_button");
+    tm_desk_sign_in("Supervisor 1");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("rework_standing", "Done · encoded anew") && is_reader_free());
+    assert_answer("SELECT CAST(user AS TEXT) FROM record WHERE batch = 4 AND outcome = 'good'",
+                  "A2");
 }
 
 static void
@@ -161,6 +188,7 @@ test_rework_and_void(void)
     tm_desk_wait(tm_office_count_rows("batch_rows") == 3);
     tm_office_open_row("batch_rows", 2);
     tm_desk_wait(tm_desk_shows("deliver_figure", "1") && tm_desk_shows("cards", "Voided since"));
+    rework_from_a_sheet(first);
     tm_desk_close();
 }
 

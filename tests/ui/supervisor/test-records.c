@@ -232,13 +232,51 @@ type_range(const gchar *counter, const gchar *first, const gchar *last)
 }
 
 static void
-import_list(const gchar *text)
+import_file(const gchar *path, const gchar *notice)
+{
+    tm_desk_press("import_button");
+    tm_desk_choose_file(path);
+    tm_desk_wait(tm_desk_shows("import_notice", notice));
+}
+
+static void
+import_list(const gchar *text, const gchar *notice)
 {
     g_autofree gchar *path = tm_test_write("theirs.csv", text);
 
-    tm_desk_press("import_button");
-    tm_desk_choose_file(path);
-    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    import_file(path, notice);
+}
+
+static gboolean
+can_accept(void)
+{
+    return adw_message_dialog_get_response_enabled(tm_desk_get_dialog(), "accept");
+}
+
+static void
+import_with_choices(void)
+{
+    g_autofree gchar *book =
+        tm_office_write_workbook("epc", "AAAA0001", "(01)" TM_OFFICE_GTIN "(21)1953");
+    g_autofree gchar *spent = NULL;
+
+    import_list("epc,note\nAAAA0001,\xE9\n", "name its encoding under “Encoding”");
+    tm_office_read_list_as("list_encoding", "UTF-8");
+    tm_desk_wait(gtk_widget_has_css_class(tm_desk_find("import_notice"), "problem"));
+    tm_office_read_list_as("list_encoding", "WINDOWS-1252");
+    tm_desk_wait(can_accept());
+
+    tm_desk_press("spent_list/choose_file_button");
+    tm_desk_choose_file(book);
+    tm_desk_wait(tm_desk_shows("import_notice", "under “Sheet”"));
+    g_assert_false(can_accept());
+    tm_office_read_list_as("list_sheet", "Autumn");
+    tm_desk_wait(can_accept());
+    tm_desk_answer("accept");
+    tm_desk_wait(gtk_widget_is_sensitive(tm_desk_find("import_button")));
+    spent = tm_office_ask(
+        "SELECT group_concat(identity) FROM spent_identity WHERE identity NOT LIKE '%1952'");
+    g_assert_cmpstr(spent, ==, "(01)" TM_OFFICE_GTIN "(21)1953");
 }
 
 static void
@@ -254,23 +292,33 @@ test_counters(void)
     tm_desk_wait(tm_desk_get_dialog() != NULL);
     tm_desk_type("range_first", "3");
     tm_desk_type("range_last", "2");
-    g_assert_false(adw_message_dialog_get_response_enabled(tm_desk_get_dialog(), "accept"));
+    g_assert_false(can_accept());
     tm_desk_type("range_last", "1900");
     g_assert_true(tm_desk_shows("range_notice", "1898 serials of (01)" TM_OFFICE_GTIN));
     tm_desk_answer("accept");
     tm_desk_wait(tm_desk_shows("counter_rows", "1901\n100\nLow"));
     g_assert_true(tm_desk_shows("counter_notice", "already given 1 of them"));
 
-    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1950\n19506000134350,1\n");
-    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "theirs.csv: row 3");
-    tm_desk_answer("close");
-    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1951\n");
+    tm_desk_press("spend_button");
+    type_range("Palets", "1", "5");
+    g_assert_true(tm_desk_shows("range_notice", "That name is new here"));
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "No tag will ever");
     tm_desk_answer("decline");
-    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1952\n");
+
+    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1950\n19506000134350,1\n", "theirs.csv: row 3");
+    g_assert_false(can_accept());
+    tm_desk_answer("decline");
+    import_list("epc\nx\nx\nx\nx\n", "More rows have faults.");
+    g_assert_false(tm_desk_shows("import_notice", "row 5"));
+    tm_desk_answer("decline");
+    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1951\n", "1 identity will be spent");
+    tm_desk_answer("decline");
+    import_list("gtin,serial\n" TM_OFFICE_GTIN ",1952\n", "1 identity will be spent");
     tm_desk_answer("accept");
     tm_desk_wait(gtk_widget_is_sensitive(tm_desk_find("import_button")));
     spent = tm_office_ask("SELECT group_concat(identity) FROM spent_identity");
     g_assert_cmpstr(spent, ==, "(01)" TM_OFFICE_GTIN "(21)1952");
+    import_with_choices();
     tm_office_go("tag");
     tm_office_scan(spent);
     tm_desk_wait(tm_desk_shows("tag_status", "imported as used elsewhere"));
@@ -336,6 +384,12 @@ test_virtual_lines_are_apart(void)
     tm_desk_act("source_choice", "supervisor.refresh");
     g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("audit_reader/address"))), ==,
                     "nur:no-such-port");
+
+    tm_office_go("counters");
+    tm_desk_press("spend_button");
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "virtual lines only");
+    tm_desk_answer("decline");
 
     /* The check ends after the change of database. */
     tm_office_go("database");
