@@ -301,6 +301,8 @@ tm_rework_panel_set_tag(TmReworkPanel *self, const gchar *tag_id, const gchar *b
         return;
     show_form(self);
     gtk_editable_set_text(self->only_tag, tag_id);
+    /* The first row of an earlier job's list would overrule the batch's values. */
+    tm_list_chooser_set_path(self->rework_list, NULL);
     tm_picker_set_value(self->rework_recipe, source);
 }
 

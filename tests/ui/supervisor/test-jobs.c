@@ -142,6 +142,11 @@ rework_from_a_sheet(const gchar *id)
     tm_desk_wait(tm_desk_shows("rework_standing", "Done · encoded anew") && is_reader_free());
     assert_answer("SELECT CAST(user AS TEXT) FROM record WHERE batch = 4 AND outcome = 'good'",
                   "A2");
+
+    tm_office_go("tag");
+    tm_office_scan(id);
+    tm_desk_press("rework_tag_button");
+    g_assert_true(tm_desk_shows("rework_list", "A CSV or Excel file"));
 }
 
 static void
