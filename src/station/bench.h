@@ -38,6 +38,17 @@ gboolean tm_bench_locate(TmBench *bench, const TmTagId *id, const gchar *identit
 gboolean tm_bench_get_history(TmBench *bench, const TmFieldTag *tag, TmRecord **history,
                               GError **error);
 
+/* The columns of a scan. */
+typedef enum {
+    TM_SCAN_ID,
+    TM_SCAN_CHIP,
+    TM_SCAN_RSSI,
+    TM_SCAN_EPC,
+    TM_SCAN_MEANING,
+    TM_SCAN_OUTCOME,
+    TM_SCAN_BATCH,
+} TmScanColumn;
+
 /* A row for each tag, in the order of the look that it takes; and one tag's records. The caller
  * owns the results. */
 TmTable *tm_bench_scan(TmBench *bench, GError **error);

@@ -110,6 +110,16 @@ explain(TmParamRow *self)
                           : g_strdup(_(param->help));
 }
 
+/* Without the name that it starts with, which the title gives. */
+static gchar *
+describe_fault(TmParamRow *self, const GError *error)
+{
+    g_autofree gchar *prefix = g_strconcat(self->param->name, ": ", NULL);
+
+    return tm_wording_sentences(error->message +
+                                (g_str_has_prefix(error->message, prefix) ? strlen(prefix) : 0));
+}
+
 static void
 set_class(GtkWidget *widget, const gchar *name, gboolean has_it)
 {
@@ -124,9 +134,8 @@ on_edited(TmParamRow *self)
 
     if (self->editor == NULL)
         return;
-    /* The message starts with the name, which the title gives. */
     if (tm_param_row_is_edited(self) && !check(self, &error))
-        subtitle = tm_wording_sentences(error->message + strlen(self->param->name) + strlen(": "));
+        subtitle = describe_fault(self, error);
     else
         subtitle = explain(self);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle);

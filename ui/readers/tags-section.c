@@ -5,16 +5,6 @@
 #include "readers/change-dialog.h"
 #include "readers/inspection.h"
 
-/* Of tm_bench_scan(). */
-enum {
-    SCAN_ID,
-    SCAN_CHIP,
-    SCAN_RSSI,
-    SCAN_EPC,
-    SCAN_MEANING,
-    SCAN_OUTCOME,
-};
-
 static const gchar *const change_actions[] = {
     [TM_CHANGE_WRITE] = "tags.write",
     [TM_CHANGE_LOCK] = "tags.lock",
@@ -95,7 +85,7 @@ on_selected(TmTagsSection *self)
     Query query = {0};
 
     if (row == GTK_INVALID_LIST_POSITION ||
-        !tm_tag_id_parse(tm_table_get(tm_table_view_get_table(self->field), row, SCAN_ID),
+        !tm_tag_id_parse(tm_table_get(tm_table_view_get_table(self->field), row, TM_SCAN_ID),
                          &query.id, NULL))
         return;
     if (!tm_tag_id_equal(&query.id, &self->chosen))
@@ -128,10 +118,11 @@ on_scanned(GtkWidget *widget, gpointer data, const GError *error)
         const gchar *const *cells = g_ptr_array_index(scan->rows, i);
 
         tm_table_add_cells(
-            table, (const gchar *[]){cells[SCAN_ID], cells[SCAN_CHIP], cells[SCAN_RSSI],
-                                     cells[*cells[SCAN_MEANING] != '\0' ? SCAN_MEANING : SCAN_EPC],
-                                     cells[SCAN_OUTCOME]});
-        selected = g_str_equal(cells[SCAN_ID], chosen) ? i : selected;
+            table, (const gchar *[]){
+                       cells[TM_SCAN_ID], cells[TM_SCAN_CHIP], cells[TM_SCAN_RSSI],
+                       cells[*cells[TM_SCAN_MEANING] != '\0' ? TM_SCAN_MEANING : TM_SCAN_EPC],
+                       cells[TM_SCAN_OUTCOME]});
+        selected = g_str_equal(cells[TM_SCAN_ID], chosen) ? i : selected;
     }
     tm_section_show_error(self->notice, error);
     g_object_set(self->field, "empty-text",
