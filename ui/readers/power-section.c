@@ -4,6 +4,7 @@
 
 #include "common/dialogs.h"
 #include "common/plot.h"
+#include "station/change.h"
 #include "station/sweep.h"
 
 #define UPDATE_MS 200
@@ -29,13 +30,16 @@ G_DEFINE_FINAL_TYPE(TmPowerSection, tm_power_section, TM_TYPE_SECTION)
 typedef struct {
     GAsyncQueue *steps;
     gboolean was_stopped;
+    TmEvent *verdict; /* on voiding its label */
 } Sweep;
 
 static void
 free_sweep(gpointer data)
 {
-    g_async_queue_unref(((Sweep *)data)->steps);
-    g_free(data);
+    g_autofree Sweep *sweep = data;
+
+    g_async_queue_unref(sweep->steps);
+    g_clear_pointer(&sweep->verdict, tm_event_unref);
 }
 
 static void
@@ -145,6 +149,10 @@ on_swept(GtkWidget *widget, gpointer data, const GError *error)
     g_clear_pointer(&self->coming, g_async_queue_unref);
     if (error != NULL)
         tm_section_show_error(self->advice, error);
+    else if (!tm_change_is_done(sweep->verdict))
+        tm_notice_set(
+            self->advice, TM_NOTICE_ERROR,
+            _("The label could not be voided. Remove it from the web, and sweep another."));
     else if (sweep->was_stopped)
         tm_notice_set(
             self->advice, TM_NOTICE_WARNING,
@@ -170,8 +178,9 @@ on_sweep_authorised(GtkWidget *widget, const TmUser *user)
     tm_notice_set(self->advice, TM_NOTICE_INFO, _("Sweeping. Keep the label still…"));
     sweep = g_new0(Sweep, 1);
     sweep->steps = g_async_queue_ref(self->coming);
-    tm_section_send(TM_SECTION(self), &(const TmErrand){run_sweep, on_swept, sweep, free_sweep,
-                                                        user, _("A power sweep is running")});
+    tm_section_send(TM_SECTION(self),
+                    &(const TmErrand){run_sweep, on_swept, sweep, free_sweep, user,
+                                      _("A power sweep is running"), &sweep->verdict});
 }
 
 static void

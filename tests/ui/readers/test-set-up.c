@@ -52,6 +52,16 @@ newest_reader_has(const gchar *part)
 }
 
 static void
+sweep_a_locked_label(void)
+{
+    tm_workbench_connect("sim:nur?timing=none&tags=1&prelocked=1");
+    tm_workbench_show("power");
+    tm_desk_press("sweep_button");
+    tm_desk_answer("accept");
+    tm_desk_wait(tm_desk_shows("advice", "could not be voided"));
+}
+
+static void
 test_find_and_connect(void)
 {
     g_autoptr(TmEmulator) emulator = tm_test_emulator_new("dotr900", "");
@@ -89,6 +99,7 @@ test_find_and_connect(void)
     tm_assert_status(run, 0);
     tm_desk_go("readers");
     g_assert_true(tm_desk_shows("banner", "let go when you left"));
+    sweep_a_locked_label();
     tm_desk_close();
 }
 
