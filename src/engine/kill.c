@@ -46,8 +46,7 @@ tm_run_is_to_be_killed(const TmRun *run, const TmFieldTag *tag, guint *row)
         return FALSE;
     if (order->recipe->match == NULL)
         return TRUE;
-    patterns = tm_order_fill_text(order, &(const TmDraw){*row, 0, tag->sighting.id},
-                                  order->recipe->match, NULL);
+    patterns = tm_order_fill_match(order, &(const TmDraw){*row, 0, tag->sighting.id}, NULL);
     return patterns != NULL && matches(patterns, &epc);
 }
 

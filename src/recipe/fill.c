@@ -248,11 +248,27 @@ tm_order_fill(const TmOrder *order, const TmDraw *draw, TmPlan *plan, GError **e
     return TRUE;
 }
 
-gchar *
-tm_order_fill_text(const TmOrder *order, const TmDraw *draw, const TmTemplate *template,
-                   GError **error)
+static gchar *
+look_up_for_match(const TmValues *values, const gchar *name, GError **error)
 {
-    return tm_template_fill(template, look_up, &(const TmValues){order, draw}, error);
+    g_autofree gchar *value = look_up(values, name, error);
+
+    if (value == NULL || *value != '\0')
+        return g_steal_pointer(&value);
+    tm_set_refusal(error, "{%s} is empty, so the pattern could match tags that are to live", name);
+    return NULL;
+}
+
+gchar *
+tm_order_fill_match(const TmOrder *order, const TmDraw *draw, GError **error)
+{
+    const TmValues values = {order, draw};
+    gchar *patterns = tm_template_fill(order->recipe->match, look_up_for_match, &values, error);
+
+    if (patterns == NULL)
+        blame(&(const TmValues){order, draw, .wants_value = TRUE}, order->recipe->match, "kill",
+              "match", error);
+    return patterns;
 }
 
 static gboolean

@@ -232,6 +232,14 @@ mark_listed(Check *check, guint row, GError **error)
 }
 
 static gboolean
+check_match(const TmOrder *order, const TmDraw *draw, GError **error)
+{
+    g_autofree gchar *patterns = tm_order_fill_match(order, draw, error);
+
+    return patterns != NULL;
+}
+
+static gboolean
 check_row(Check *check, guint row, GError **error)
 {
     const TmOrder *order = check->order;
@@ -252,6 +260,8 @@ check_row(Check *check, guint row, GError **error)
     if (order->goes_by_tid && !tm_order_get_tid(order, row, &draw.tid, error))
         return FALSE;
     if (!order->goes_by_tid && tm_order_names_tags(order) && !mark_listed(check, row, error))
+        return FALSE;
+    if (recipe->match != NULL && !check_match(order, &draw, error))
         return FALSE;
     if (order->uses_counter && row == 0 && !check_counter(check, draw, error))
         return FALSE;

@@ -63,8 +63,8 @@ gboolean tm_order_fill(const TmOrder *order, const TmDraw *draw, TmPlan *plan, G
 /* The counter that numbers a row, which the caller owns, and the highest serial that it may give.
  */
 gchar *tm_order_get_counter(const TmOrder *order, guint row, guint64 *last, GError **error);
-/* One of the recipe's templates, filled in. The caller owns the result. */
-gchar *tm_order_fill_text(const TmOrder *order, const TmDraw *draw, const TmTemplate *template,
-                          GError **error);
+/* The recipe's [kill] match, which it must have, filled in. An empty value is refused. The caller
+ * owns the result. */
+gchar *tm_order_fill_match(const TmOrder *order, const TmDraw *draw, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmOrder, tm_order_free)
