@@ -30,6 +30,8 @@ typedef struct {
     guint n_faults;
     gchar *last_fault;
     guint64 total;
+    guint most_epc_words; /* of the rows so far */
+    gsize most_user_bytes;
 } Check;
 
 static void
@@ -147,20 +149,33 @@ fails_without_data(const Check *check, const TmPlan *draft)
     return TRUE;
 }
 
+/* Notes the row's sizes, and says whether either is larger than any before. */
 static gboolean
-check_fit(Check *check, guint row, const TmPlan *draft, GError **error)
+note_sizes(Check *check, const TmPlan *draft)
+{
+    const gsize user_bytes = draft->user != NULL ? g_bytes_get_size(draft->user) : 0;
+    const gboolean has_grown =
+        draft->epc.words > check->most_epc_words || user_bytes > check->most_user_bytes;
+
+    check->most_epc_words = MAX(check->most_epc_words, draft->epc.words);
+    check->most_user_bytes = MAX(check->most_user_bytes, user_bytes);
+    return has_grown;
+}
+
+static gboolean
+check_fit(Check *check, guint row, gboolean is_first, const TmPlan *draft, GError **error)
 {
     const TmRecipe *recipe = check->order->recipe;
+    /* With any chip allowed, trying them all on a row no larger than an earlier one adds nothing.
+     */
+    const gboolean tries_all = note_sizes(check, draft) || is_first || recipe->chips->len > 0;
     g_autoptr(GString) reasons = g_string_new(NULL);
     gboolean fits_any = FALSE;
 
-    for (guint i = 0; i < check->candidates->len; i++) {
+    for (guint i = 0; i < check->candidates->len && (tries_all || !fits_any); i++) {
         Candidate *candidate = &g_array_index(check->candidates, Candidate, i);
         g_autoptr(GError) misfit = NULL;
 
-        /* With any chip allowed, trying them all on every row would only repeat the first row. */
-        if (fits_any && recipe->chips->len == 0 && row > 0)
-            break;
         if (fits(check, draft, candidate->chip, &misfit)) {
             fits_any = candidate->fits_a_row = TRUE;
             continue;
@@ -245,6 +260,7 @@ check_row(Check *check, guint row, GError **error)
     const TmOrder *order = check->order;
     const TmRecipe *recipe = order->recipe;
     const TmChip *chip = g_array_index(check->candidates, Candidate, 0).chip;
+    const gboolean is_first = check->total == 0; /* of the rows that are not left out */
     TmDraw draw = {row, recipe->first_serial, tm_order_sample_tid(chip, 1)};
     g_auto(TmPlan) draft = {0};
     g_autoptr(GError) bad_quantity = NULL;
@@ -263,11 +279,12 @@ check_row(Check *check, guint row, GError **error)
         return FALSE;
     if (recipe->match != NULL && !check_match(order, &draw, error))
         return FALSE;
-    if (order->uses_counter && row == 0 && !check_counter(check, draw, error))
+    if (order->uses_counter && is_first && !check_counter(check, draw, error))
         return FALSE;
     if (recipe->serial_source == TM_SERIAL_CHIP)
         draw.serial = (G_GUINT64_CONSTANT(1) << 38) - 1;
-    return tm_order_fill(order, &draw, &draft, error) && check_fit(check, row, &draft, error) &&
+    return tm_order_fill(order, &draw, &draft, error) &&
+           check_fit(check, row, is_first, &draft, error) &&
            check_single(check, &draw, &draft, quantity, error);
 }
 
