@@ -50,15 +50,32 @@ list_areas(const TmProtection *protection, TmLockState state)
     return join(areas);
 }
 
-static gchar *
-list_chips_that_lock_all(const TmRecipe *recipe, const GPtrArray *chips)
+static gboolean
+permalocks_all(const TmChip *chip, TmLocks locks)
 {
+    return chip->locks_all_only && tm_locks_are_permanent(locks);
+}
+
+static gboolean
+permalocks_other_password(const TmChip *chip, TmLocks locks)
+{
+    return chip->passwords == TM_PASSWORDS_SHARED &&
+           tm_locks_is(locks, TM_AREA_ACCESS_PASSWORD, TM_LOCK_PERMALOCKED) !=
+               tm_locks_is(locks, TM_AREA_KILL_PASSWORD, TM_LOCK_PERMALOCKED);
+}
+
+/* The recipe's chips that lock more than it asks for, in that way; "" if none does. */
+static gchar *
+list_chips(const TmRecipe *recipe, gboolean (*locks_more)(const TmChip *chip, TmLocks locks))
+{
+    const GPtrArray *chips =
+        recipe->chips->len > 0 ? recipe->chips : tm_catalogue_get_chips(recipe->catalogue);
     g_autoptr(GPtrArray) names = new_list();
 
     for (guint i = 0; i < chips->len; i++) {
         const TmChip *chip = g_ptr_array_index(chips, i);
 
-        if (chip->locks_all_only && tm_locks_are_permanent(recipe->protection.locks))
+        if (locks_more(chip, recipe->protection.locks))
             add(names, "%s", chip->name);
     }
     return join(names);
@@ -70,13 +87,15 @@ tm_recipe_describe_permanent(const TmRecipe *recipe)
     g_autoptr(GPtrArray) steps = new_list();
     g_autofree gchar *locked = list_areas(&recipe->protection, TM_LOCK_PERMALOCKED);
     g_autofree gchar *opened = list_areas(&recipe->protection, TM_LOCK_PERMAOPEN);
-    g_autofree gchar *chips = list_chips_that_lock_all(
-        recipe, recipe->chips->len > 0 ? recipe->chips : tm_catalogue_get_chips(recipe->catalogue));
+    g_autofree gchar *chips = list_chips(recipe, permalocks_all);
+    g_autofree gchar *sharing = list_chips(recipe, permalocks_other_password);
 
     if (*locked != '\0' && *chips != '\0')
         add(steps, _("permalock %s (on %s, all memory)"), locked, chips);
     else if (*locked != '\0')
         add(steps, _("permalock %s"), locked);
+    if (*sharing != '\0')
+        add(steps, _("permalock both passwords on %s"), sharing);
     if (*opened != '\0')
         add(steps, _("leave %s unlocked for good"), opened);
     if (recipe->job == TM_JOB_KILL)

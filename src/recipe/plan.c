@@ -77,11 +77,17 @@ build_link(const TmPlan *plan, const TmChip *chip, gsize size, GError **error)
                          error);
 }
 
+static gsize
+get_user_bytes(const TmPlan *plan, const TmChip *chip)
+{
+    return tm_chip_get_user_bytes(chip, plan->has_epc ? plan->epc.words : 0);
+}
+
 static gboolean
 fit_user(TmPlan *plan, const TmRecipe *recipe, const TmChip *chip, GError **error)
 {
     const guint unit = chip->air == TM_AIR_GEN2 ? 2 : chip->block_bytes;
-    const gsize size = tm_chip_get_user_bytes(chip, plan->has_epc ? plan->epc.words : 0);
+    const gsize size = get_user_bytes(plan, chip);
     const guint lock_unit = chip->air == TM_AIR_GEN2 ? chip->permalock_block_bits / 8 : unit;
     const guint offset = recipe->user_offset;
     g_autoptr(GByteArray) content = NULL;
@@ -169,7 +175,7 @@ fit_gen2_protection(const TmPlan *plan, const TmRecipe *recipe, const TmChip *ch
 
     if ((end > 0 || protection->locks_written_blocks) && size == 0)
         return tm_refuse(error, "%s cannot permalock single blocks", chip->name);
-    if (end > MAX_GEN2_BLOCKS || (end > 0 && (end - 1) * size >= chip->user_bits))
+    if (end > MAX_GEN2_BLOCKS || (end > 0 && (end - 1) * size >= 8 * get_user_bytes(plan, chip)))
         return tm_refuse(error, "%s has no user block %u; its blocks are %u bits", chip->name,
                          end - 1, size);
     for (TmFeature feature = 0; feature < TM_N_FEATURES; feature++) {
