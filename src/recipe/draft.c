@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/parse.h"
 #include "recipe/order-check.h"
 #include "recipe/relevance.h"
 #include "recipe/sample.h"
@@ -374,9 +375,10 @@ tm_recipe_text_shows_password(const gchar *text)
     for (TmPasswordRole role = 0; role < TM_N_PASSWORDS; role++) {
         const gchar *value =
             tm_keyfile_editor_get(lines, "passwords", tm_password_role_names[role]);
+        guint word = 0;
 
-        if (value != NULL && *value != '{' &&
-            !g_strv_contains((const gchar *const[]){"random", "derived", "stored", NULL}, value))
+        if (value != NULL && !tm_recipe_value_is_one_name(value) &&
+            !tm_parse_choice(value, tm_password_words, &word, NULL))
             return TRUE;
     }
     return FALSE;

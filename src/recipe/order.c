@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/parse.h"
+#include "recipe/recipe-keys.h"
 
 #define DIGEST_DIGITS_IN_NAME 8
 #define MAX_NAME_BYTES 200
@@ -65,10 +66,8 @@ find_line_using(const TmRecipe *recipe, const gchar *name)
 {
     for (guint i = 0; i < recipe->file->entries->len; i++) {
         const TmKeyfileEntry *entry = tm_keyfile_entry(recipe->file, i);
-        g_autoptr(TmTemplate) template =
-            entry->key != NULL ? tm_template_parse(entry->value, NULL) : NULL;
 
-        if (tm_template_uses(template, name))
+        if (tm_recipe_entry_uses(entry, name))
             return entry->line;
     }
     return 1;
@@ -197,7 +196,6 @@ make_fingerprint(const TmOrder *order)
 static gboolean
 name_batch(TmOrder *order, const gchar *name, GError **error)
 {
-
     g_autofree gchar *plain = NULL;
 
     order->fingerprint = make_fingerprint(order);

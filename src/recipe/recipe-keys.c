@@ -9,7 +9,7 @@
 
 const gchar *const tm_password_role_names[] = {"access", "kill", "current", NULL};
 const gchar *const tm_user_kind_keys[] = {"", "text", "hex", "ndef-uri", NULL};
-static const gchar *const password_words[] = {"random", "derived", "stored", NULL};
+const gchar *const tm_password_words[] = {"random", "derived", "stored", NULL};
 
 typedef struct Key Key;
 
@@ -136,7 +136,7 @@ take_password(TmRecipe *recipe, const Key *key, const TmKeyfileEntry *entry, GEr
 
     if (!tm_parse_choice(key->about.name, tm_password_role_names, &role, error))
         return FALSE;
-    if (tm_parse_choice(entry->value, password_words, &word, NULL)) {
+    if (tm_parse_choice(entry->value, tm_password_words, &word, NULL)) {
         recipe->password_sources[role] = TM_PASSWORD_RANDOM + word;
         return TRUE;
     }
@@ -218,7 +218,7 @@ static const Key keys[] = {
     {{"iso15693", "afi", TM_KEY_TEXT}, take_protection},
     {{"iso15693", "dsfid", TM_KEY_TEXT}, take_protection},
     {{"passwords", "access", TM_KEY_CHOICE_OR_TEXT, access_words, PASSWORD_EXAMPLE}, take_password},
-    {{"passwords", "kill", TM_KEY_CHOICE_OR_TEXT, password_words, PASSWORD_EXAMPLE}, take_password},
+    {{"passwords", "kill", TM_KEY_CHOICE_OR_TEXT, tm_password_words, PASSWORD_EXAMPLE}, take_password},
     {{"passwords", "current", TM_KEY_CHOICE_OR_TEXT, current_words, PASSWORD_EXAMPLE}, take_password},
     {{"lock", "epc", TM_KEY_CHOICE, tm_lock_verbs}, take_protection},
     {{"lock", "user", TM_KEY_CHOICE, tm_lock_verbs}, take_protection},
@@ -265,6 +265,23 @@ tm_recipe_key_find(const gchar *group, const gchar *name)
     const Key *key = find_key(group, name);
 
     return key != NULL ? &key->about : NULL;
+}
+
+gboolean
+tm_recipe_entry_uses(const TmKeyfileEntry *entry, const gchar *name)
+{
+    const gboolean may_use = entry->key != NULL && !g_str_equal(entry->group, "recipe");
+    g_autoptr(TmTemplate) template = may_use ? tm_template_parse(entry->value, NULL) : NULL;
+
+    return tm_template_uses(template, name);
+}
+
+gboolean
+tm_recipe_value_is_one_name(const gchar *value)
+{
+    const gchar *end = strchr(value, '}');
+
+    return value[0] == '{' && end != NULL && end[1] == '\0';
 }
 
 static gboolean

@@ -24,9 +24,16 @@ typedef struct {
     const gchar *example;        /* a sound value; may be NULL */
 } TmRecipeKey;
 
+/* What stands for a password in place of a value, from TM_PASSWORD_RANDOM on. */
+extern const gchar *const tm_password_words[];
+
 /* In the order in which a form shows them; NULL past the last. */
 const TmRecipeKey *tm_recipe_key_get(guint index);
 /* NULL if there is none. */
 const TmRecipeKey *tm_recipe_key_find(const gchar *group, const gchar *name);
 /* Whether tags of that kind can have it. */
 gboolean tm_recipe_key_suits_air(const TmRecipeKey *key, TmAir air);
+/* Whether that line of a recipe has {name} in a value that gets filled in. */
+gboolean tm_recipe_entry_uses(const TmKeyfileEntry *entry, const gchar *name);
+/* Whether the value is a {name} and nothing else. */
+gboolean tm_recipe_value_is_one_name(const gchar *value);

@@ -184,11 +184,8 @@ uses_serial(const TmKeyfileEditor *text)
 {
     for (guint line = 1; line <= tm_keyfile_editor_get_n_lines(text); line++) {
         const TmKeyfileEntry *entry = tm_keyfile_editor_get_line(text, line);
-        const gboolean may_use =
-            entry != NULL && entry->key != NULL && !g_str_equal(entry->group, "recipe");
-        g_autoptr(TmTemplate) template = may_use ? tm_template_parse(entry->value, NULL) : NULL;
 
-        if (tm_template_uses(template, "serial"))
+        if (entry != NULL && tm_recipe_entry_uses(entry, "serial"))
             return TRUE;
     }
     return FALSE;

@@ -18,8 +18,7 @@ static const gchar *
 guess_by_place(const TmKeyfileEntry *entry, const gchar *name)
 {
     const TmRecipeKey *namesake = tm_recipe_key_find("epc", name);
-    const gboolean is_whole =
-        *entry->value == '{' && strchr(entry->value, '}') == strchr(entry->value, '\0') - 1;
+    const gboolean is_whole = tm_recipe_value_is_one_name(entry->value);
 
     if (!is_whole && g_str_equal(entry->key, "hex"))
         return "0001";
@@ -53,10 +52,8 @@ tm_recipe_guess_sample(const TmRecipe *recipe, const gchar *name)
 {
     for (guint i = 0; i < recipe->file->entries->len; i++) {
         const TmKeyfileEntry *entry = tm_keyfile_entry(recipe->file, i);
-        const gboolean may_use = entry->key != NULL && !g_str_equal(entry->group, "recipe");
-        g_autoptr(TmTemplate) template = may_use ? tm_template_parse(entry->value, NULL) : NULL;
 
-        if (tm_template_uses(template, name))
+        if (tm_recipe_entry_uses(entry, name))
             return guess(entry, name);
     }
     return PLAIN_SAMPLE;

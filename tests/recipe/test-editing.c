@@ -361,6 +361,14 @@ test_every_cut_has_a_fault(void)
     }
 }
 
+static void
+test_shown_passwords(void)
+{
+    g_assert_false(tm_recipe_text_shows_password("[passwords]\naccess = Random\nkill = {pw}\n"));
+    g_assert_true(tm_recipe_text_shows_password("[passwords]\ncurrent = 1A2B3C4D\n"));
+    g_assert_true(tm_recipe_text_shows_password("[passwords]\nkill = {line:02}2B3C4D\n"));
+}
+
 int
 main(int argc, char **argv)
 {
@@ -379,6 +387,7 @@ main(int argc, char **argv)
     g_test_add_func("/draft/faults", test_faults);
     g_test_add_func("/draft/what-a-station-may-lack", test_what_a_station_may_lack);
     g_test_add_func("/draft/samples", test_samples);
+    g_test_add_func("/draft/shown-passwords", test_shown_passwords);
     g_test_add_func("/draft/examples", test_examples_have_no_faults);
     g_test_add_func("/draft/every-cut-has-a-fault", test_every_cut_has_a_fault);
     return g_test_run();

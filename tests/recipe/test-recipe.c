@@ -40,6 +40,7 @@ test_refusals(void)
         {QT "[user]\ntext = C:\\data\n", "r:11: a backslash"},
         {QT "[user]\ntext = {lot\n", "r:11: text: a '{' has no partner"},
         {QT "[user]\ntext = {lot}\n", "r:11: nothing fills {lot}"},
+        {"[recipe]\nname = For {lot}\n[user]\ntext = {lot}\n", "r:4: nothing fills {lot}"},
         {QT "[user]\ntext = {serial:x8}\n", "r:11: text: 'x8' is no format"},
         {QT "[user]\ntext = a\nhex = 00\n", "r:12: hex: user memory is already given as text"},
         {QT "[user]\nhex = 0G\n", "r:11: hex: 'G' is not a hex digit"},
@@ -59,6 +60,10 @@ test_refusals(void)
          "the access password is zero"},
         {QT "[passwords]\ncurrent = random\n", "cannot be random"},
         {QT "[lock]\nuser-blocks = 4\n", "has no user block 4"},
+        /* The long EPC leaves 400 bits of the 512. */
+        {ON("higgs-3") "[epc]\nscheme = ascii\ntext = {serial}\nbits = 208\n[lock]\nuser-blocks = "
+                       "7\n",
+         "has no user block 7"},
         {QT "[chip]\neas = on\n", "Monza 4QT has no eas switch"},
         {ON("monza-r7") SGTIN, "r:3: chips: unknown chip 'monza-r7'; did you mean 'monza-r6'?"},
         {ON("monza-r6"), "the recipe writes nothing"},
@@ -121,6 +126,95 @@ test_warns_of_some_chips(void)
     g_assert_nonnull(order);
 }
 
+static gboolean
+check_list(const gchar *text, const gchar *csv, TmOrderReport *report, GError **error)
+{
+    g_autoptr(TmRecipe) recipe = tm_recipe_parse(text, "r", catalogue, NULL);
+    g_autoptr(GBytes) content = g_bytes_new_static(csv, strlen(csv));
+    g_autoptr(TmList) list = tm_list_parse(content, "l", NULL, NULL);
+    g_autoptr(TmOrder) order = tm_order_new(recipe, list, NULL, NULL, NULL);
+
+    return tm_order_check(order, NULL, report, error);
+}
+
+static void
+test_first_row_is_not_special(void)
+{
+    static const gchar *const lists[] = {
+        "code,quantity\n00000000000000000000AAAA,0\n000000000000000000000000000000BB,1\n",
+        "code,quantity\n00000000000000000000AAAA,1\n000000000000000000000000000000BB,1\n",
+    };
+    g_auto(TmOrderReport) report = {0};
+    g_autoptr(GError) error = NULL;
+
+    for (gsize i = 0; i < G_N_ELEMENTS(lists); i++) {
+        g_assert_true(
+            check_list(ON("any") "[epc]\nscheme = hex\nhex = {code}\n", lists[i], &report, NULL));
+        g_assert_cmpuint(report.warnings->len, ==, 1);
+        tm_assert_contains(report.warnings->pdata[0], "the EPC takes 128 bits and Monza R6 holds");
+    }
+    g_assert_false(
+        check_list(ON("any") "[epc]\nscheme = hex\nhex = 30364433400D1EC00000007B{serial:04}\n",
+                   "lot,quantity\na,0\nb,5\n", &report, &error));
+    tm_assert_refused(error, "which ends before the serial");
+}
+
+#define KILL_LOT                                                                                   \
+    ON("any")                                                                                      \
+    "job = kill\n[passwords]\nkill = stored\n[kill]\nmatch = (01)09506000134352(21){lot}*\n"
+
+/* Without the lot, the pattern would take every tag of the product. */
+static void
+test_empty_value_widens_no_kill(void)
+{
+    g_auto(TmOrderReport) report = {0};
+    g_autoptr(GError) unset = NULL;
+    g_autoptr(GError) unlisted = NULL;
+    g_autoptr(TmOrder) order = make_order(KILL_LOT, "lot=A7", &report, NULL);
+
+    g_assert_nonnull(order);
+    g_assert_null(make_order(KILL_LOT, "lot=", &report, &unset));
+    tm_assert_refused(unset, "r:8: match: {lot} is empty");
+    g_assert_false(
+        check_list(KILL_LOT, "tid,lot\nE28011052000000000000001,\n", &report, &unlisted));
+    tm_assert_refused(unlisted, "l: row 2, column 'lot': {lot} is empty");
+}
+
+static guint32
+derive_for_m730(const gchar *text, TmPasswordRole role)
+{
+    g_auto(TmOrderReport) report = {0};
+    g_autoptr(TmOrder) order = make_order(text, NULL, &report, NULL);
+    const TmChip *chip = tm_catalogue_find(catalogue, "m730", NULL);
+    g_auto(TmPlan) plan = {0};
+
+    g_assert_true(
+        tm_order_fill(order, &(const TmDraw){0, 1, tm_order_sample_tid(chip, 7)}, &plan, NULL));
+    g_assert_true(tm_plan_fit(&plan, order->recipe, chip, NULL));
+    return plan.passwords[role];
+}
+
+/* Whichever recipe gave a tag its one password, every later job must derive the same. */
+static void
+test_one_derived_password(void)
+{
+    guint32 given = 0;
+
+    g_assert_true(tm_site_key_create(NULL));
+    given = derive_for_m730(ON("m730") SGTIN "[passwords]\naccess = derived\nkill = derived\n",
+                            TM_PASSWORD_KILL);
+    g_assert_cmphex(derive_for_m730(ON("m730") "job = kill\n[kill]\nmatch = 30*\n"
+                                               "[passwords]\nkill = derived\n",
+                                    TM_PASSWORD_KILL),
+                    ==, given);
+    g_assert_cmphex(
+        derive_for_m730(ON("m730") SGTIN "[passwords]\nkill = derived\n", TM_PASSWORD_ACCESS), ==,
+        given);
+    g_assert_cmphex(derive_for_m730(ON("m730") "job = void\n[passwords]\ncurrent = derived\n",
+                                    TM_PASSWORD_CURRENT),
+                    ==, given);
+}
+
 static void
 test_explains_what_chips_really_do(void)
 {
@@ -130,6 +224,10 @@ test_explains_what_chips_really_do(void)
         {QT "[lock]\nepc = permalock\n", "it will permalock the EPC."},
         {ON("m730") SGTIN "[passwords]\naccess = random\n",
          "On M730 one password is both, so whoever can unlock a tag can also kill it."},
+        {ON("monza-4qt, m730") SGTIN "[lock]\nkill-password = permalock\n",
+         "it will permalock the kill password and permalock both passwords on M730."},
+        {ON("m730") SGTIN "[lock]\nkill-password = permalock\naccess-password = permalock\n",
+         "it will permalock the kill password and the access password."},
     };
 
     for (gsize i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -286,6 +384,9 @@ main(int argc, char **argv)
     g_test_add_func("/refusals", test_refusals);
     g_test_add_func("/errors-keep-passwords-secret", test_errors_keep_passwords_secret);
     g_test_add_func("/warns-of-some-chips", test_warns_of_some_chips);
+    g_test_add_func("/first-row-is-not-special", test_first_row_is_not_special);
+    g_test_add_func("/empty-value-widens-no-kill", test_empty_value_widens_no_kill);
+    g_test_add_func("/one-derived-password", test_one_derived_password);
     g_test_add_func("/explains-what-chips-really-do", test_explains_what_chips_really_do);
     g_test_add_func("/templates", test_templates);
     g_test_add_func("/every-scheme-takes-a-counter", test_every_scheme_takes_a_counter);
