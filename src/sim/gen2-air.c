@@ -112,6 +112,31 @@ is_deaf(const TmSimAir *air)
            air->deaf_exchange == tm_emulator_get_exchanges(air->emulator);
 }
 
+/* SL and the flags of sessions 2 and 3 fade only without power. */
+static void
+renew_flags(const TmSimAir *air, TmSimGen2Tag *tag)
+{
+    gint64 *const flags[] = {&tag->selected_until_us, &tag->inventoried_until_us[2],
+                             &tag->inventoried_until_us[3]};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(flags); i++) {
+        if (*flags[i] != 0 && (!tm_deadline_passed(*flags[i]) ||
+                               (air->carrier_since_us != 0 && *flags[i] >= air->carrier_since_us)))
+            *flags[i] = tm_deadline_in(SESSION_PERSISTENCE_MS);
+    }
+}
+
+/* The tags that the carrier reaches (of TmSimGen2Tag), which the caller owns. */
+static GPtrArray *
+list_powered(const TmSimAir *air)
+{
+    GPtrArray *tags = tm_sim_line_list_field(tm_emulator_get_line(air->emulator));
+
+    for (guint i = 0; i < tags->len; i++)
+        renew_flags(air, g_ptr_array_index(tags, i));
+    return tags;
+}
+
 /* A mask that is too long for one Select takes a second. */
 static void
 spend_on_select(TmSimAir *air, const TmSimSelect *select)
@@ -128,7 +153,7 @@ tm_sim_air_select(TmSimAir *air, const TmSimSelect *select, guint flag, guint ac
 {
     /* For a tag that matches and one that does not: Set, Clear, Keep or Invert. */
     static const gchar effects[][3] = {"SC", "SK", "KC", "IK", "CS", "CK", "KS", "KI"};
-    g_autoptr(GPtrArray) tags = tm_sim_line_list_field(tm_emulator_get_line(air->emulator));
+    g_autoptr(GPtrArray) tags = list_powered(air);
 
     air->tag = NULL;
     spend_on_select(air, select);
@@ -149,7 +174,7 @@ tm_sim_air_select(TmSimAir *air, const TmSimSelect *select, guint flag, guint ac
 static GPtrArray *
 select_tags(TmSimAir *air, const TmSimSelect *selects, guint n_selects)
 {
-    GPtrArray *tags = tm_sim_line_list_field(tm_emulator_get_line(air->emulator));
+    GPtrArray *tags = list_powered(air);
 
     air->tag = NULL;
     for (guint i = 0; i < n_selects; i++) {

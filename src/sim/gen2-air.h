@@ -12,9 +12,10 @@ typedef struct {
     TmEmulator *emulator; /* the owner */
     gdouble tari_us;
     gdouble link_khz;
-    guint miller;          /* 1 for FM0 */
-    TmSimGen2Tag *tag;     /* the singulated one, or NULL */
-    guint64 deaf_exchange; /* after a lost answer, nothing more is heard in that exchange */
+    guint miller;            /* 1 for FM0 */
+    gint64 carrier_since_us; /* 0 unless the carrier stays on between commands */
+    TmSimGen2Tag *tag;       /* the singulated one, or NULL */
+    guint64 deaf_exchange;   /* after a lost answer, nothing more is heard in that exchange */
 } TmSimAir;
 
 typedef enum {

@@ -329,6 +329,23 @@ test_select(void)
 }
 
 static void
+test_flags_last_while_powered(void)
+{
+    g_auto(Bench) bench = bench_new("chip=monza-4qt");
+    TmSimGen2Tag *tag = bench.tag;
+    const gint64 never = g_get_monotonic_time() + G_TIME_SPAN_HOUR;
+
+    /* Each flag that a round renews comes to end within seconds. */
+    tag->selected_until_us = never;
+    tag->inventoried_until_us[1] = tag->inventoried_until_us[2] = never;
+    g_assert_cmpuint(count_answers(&bench, (TmSimQuery){.session = 2}), ==, 0);
+    g_assert_cmpint(tag->inventoried_until_us[1], ==, never);
+    g_assert_true(tag->inventoried_until_us[2] > 0 && tag->inventoried_until_us[2] < never);
+    g_assert_true(tag->selected_until_us > 0 && tag->selected_until_us < never);
+    g_assert_cmpint(tag->inventoried_until_us[3], ==, 0);
+}
+
+static void
 test_read_protect(void)
 {
     const TmFeatures protect = TM_FEATURE_BIT(TM_FEATURE_READ_PROTECT);
@@ -372,6 +389,7 @@ main(int argc, char **argv)
     g_test_add_func("/air/cycle-times", test_cycle_times);
     g_test_add_func("/air/address-and-slot-times", test_address_and_slot_times);
     g_test_add_func("/air/select", test_select);
+    g_test_add_func("/air/flags-last-while-powered", test_flags_last_while_powered);
     g_test_add_func("/tag/monza-r6", test_monza_r6);
     g_test_add_func("/tag/shared-password", test_shared_password);
     g_test_add_func("/tag/pc-and-pool", test_pc_and_pool);

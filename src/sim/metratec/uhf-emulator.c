@@ -30,7 +30,10 @@ uhf_sim_is_modern(const TmMetratecUhfEmulator *self)
 static void
 drop_field(TmMetratecEmulator *base)
 {
-    g_ptr_array_set_size(TM_METRATEC_UHF_EMULATOR(base)->stale_tags, 0);
+    TmMetratecUhfEmulator *self = TM_METRATEC_UHF_EMULATOR(base);
+
+    g_ptr_array_set_size(self->stale_tags, 0);
+    self->air.carrier_since_us = 0;
 }
 
 void
@@ -39,6 +42,8 @@ uhf_sim_switch_field(TmMetratecUhfEmulator *self, gboolean on)
     self->state.field_is_on = on;
     if (!on)
         drop_field(&self->parent);
+    else if (self->air.carrier_since_us == 0)
+        self->air.carrier_since_us = g_get_monotonic_time();
 }
 
 static void
