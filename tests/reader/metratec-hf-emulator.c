@@ -84,13 +84,20 @@ test_multiplexer(void)
 {
     g_autoptr(TmEmulator) emulator = emulator_new("advance=never");
     g_autoptr(TmEmulator) module = emulator_new("model=qr15");
+    g_autoptr(TmEmulator) newer = emulator_new("model=dwarf15");
 
     metra_assert_dialogue(emulator, "SRI SS 100", "OK!", "SAP MAN 10", "OK!", "SAP SHW", "MAN 10");
     g_assert_true(tm_emulator_get_output(emulator, 4) && !tm_emulator_get_output(emulator, 3));
     metra_assert_dialogue(emulator, "SAP 16", "NOR", "SAP AUT 2", "OK!", "SAP ARP ON", "OK!", "INV",
                           UID " / ARP 0 / IVF 01", "REQ 0000", "TNR / ARP 1", "SAP SHW",
                           "AUT 0 2 ARP");
-    metra_assert_dialogue(module, "SAP MAN 1", "NOS", "WOP 7 HI", "OK!", "RIP 8", "NOR");
+    metra_assert_dialogue(emulator, "SAP PIN 5", "NOR", "SAP PIN 2", "OK!", "WOP 3 HI", "OK!",
+                          "SAP AUT 4 0", "OK!");
+    g_assert_true(tm_emulator_get_output(emulator, 4));
+    metra_assert_dialogue(module, "SAP MAN 1", "NOS", "WOP 7 HI", "OK!", "RIP 8", "NOR",
+                          "WOP 7 HI!", "UPA");
+    metra_assert_dialogue(newer, "WOP 7 HI!", "OK!");
+    g_assert_true(tm_emulator_get_output(newer, 4));
 }
 
 static void

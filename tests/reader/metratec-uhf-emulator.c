@@ -1,5 +1,6 @@
 /* The metraTec UHF emulator against literal lines, and with it the line protocol of both. */
 #include "reader/metratec-wire.h"
+#include "sim/gen2-tag.h"
 
 #define BLANK "300833B2DDD9014000000000"
 #define EPC "30364433400D1EC00000007B"
@@ -31,7 +32,8 @@ test_identity(void)
     g_autoptr(TmEmulator) mini = emulator_new("model=dwarf-g2-mini&prelocked=1");
 
     metra_assert_dialogue(pulsar, "rev ", "PULSAR_MX      01000315", "RFW", "UCO", "RHR", "0100",
-                          "RSN", "????????????????", "REV 1", "UPA", "STD FCC", "NOS");
+                          "RSN", "????????????????", "REV 1", "UPA", "STD FCC", "NOS", "STD ISR",
+                          "NOS");
     metra_assert_dialogue(old, "REV", "PULSAR_MX      01000201", "STD ETS", "UCO", "HBT 10", "UCO",
                           "SEC EDGE 0 BOTH", "UCO", "#PA#REV", "UCO", "SET GTO 1801", "NOR");
     metra_assert_dialogue(desk, "REV", "DESKID_UHF     01010315", "RIP 0", "NOS", "WOP 0 HI",
@@ -113,7 +115,8 @@ test_makers_library(void)
         "WDT EPC 2 0000", "HBE 04 / " EPC " / -4? / IVF 001",
         "SET KLP AABBCCDD", "OK!", "KIL ", "OK! / " EPC " / -4? / IVF 001",
         "INV ", "IVF 000", "RIP 0", "HI!", "RIP 1", "LOW", "WOP 3 HI", "OK!", "CFG PWR 20", "OK!",
-        "WOP 0 HI", "OK! / IN0 LOW / IN0 HI!");
+        "WOP 0 HI", "OK! / IN0 LOW / IN0 HI!",
+        "SAP PIN 1", "OK!", "SAP AUT 2 0", "OK!", "SAP SHW", "AUT 0 2");
     /* clang-format on */
 }
 
@@ -198,6 +201,30 @@ test_repeating(void)
                           "CNR RDT", "UPA", "BRK", "NCM");
 }
 
+static void
+test_new_tags_only(void)
+{
+    g_autoptr(TmEmulator) emulator = ready_emulator_new("");
+    TmSimGen2Tag *tag = (TmSimGen2Tag *)tm_sim_line_get_tag(tm_emulator_get_line(emulator), 0);
+
+    /* The flag's time runs out, which counts only once the field has been off. */
+    metra_assert_dialogue(emulator, "INV ONT", BLANK " / IVF 001");
+    tag->inventoried_until_us[2] = g_get_monotonic_time();
+    metra_assert_dialogue(emulator, "INV ONT", "IVF 000", "SRI OFF", "OK!");
+    tag->inventoried_until_us[2] = g_get_monotonic_time() - 1;
+    metra_assert_dialogue(emulator, "INV ONT", BLANK " / IVF 001");
+}
+
+/* Each tag takes some 5.5 ms. */
+static void
+test_time_limit(void)
+{
+    g_autoptr(TmEmulator) emulator = ready_emulator_new("in-field=20");
+
+    metra_assert_dialogue(emulator, "SQV 4", "OK!", "SET GTO 14", "OK!", "INV",
+                          BLANK " / " BLANK " / TOE / IVF 003");
+}
+
 void
 add_metratec_emulator_tests(void)
 {
@@ -209,5 +236,7 @@ add_metratec_emulator_tests(void)
     g_test_add_func("/emulator/refusals", test_refusals);
     g_test_add_func("/emulator/old-firmware", test_old_firmware);
     g_test_add_func("/emulator/raw-commands", test_raw_commands);
+    g_test_add_func("/emulator/new-tags-only", test_new_tags_only);
+    g_test_add_func("/emulator/time-limit", test_time_limit);
     g_test_add_func("/emulator/repeating", test_repeating);
 }

@@ -60,6 +60,7 @@ typedef struct {
     MetraSimEdge edges[METRA_SIM_EDGE_PINS];
     guint antenna;
     guint cycled_antennas; /* 0 if the antenna stays */
+    guint spared_pins;     /* the last outputs, which the multiplexer leaves alone */
     gboolean reports_antenna;
 } MetraSimState;
 

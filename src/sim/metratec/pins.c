@@ -3,6 +3,7 @@
 
 #define MULTIPLEXER_PINS 4
 #define MAX_ANTENNAS 16
+#define TAKES_HI_MARK_FIRMWARE 314
 
 static const gchar *const edge_names[] = {"NONE", "FALL", "RISE", "BOTH"};
 
@@ -29,7 +30,9 @@ write_output(TmMetratecEmulator *self, MetraSimArgs *args)
         return "NOS";
 
     const guint index = metra_sim_hex(args, self->model->n_outputs - 1);
-    const gboolean level = metra_sim_choose(args, "LOW HI") != 0;
+    const gboolean takes_mark = TM_EMULATOR_GET_CLASS(self)->air == TM_AIR_ISO15693 &&
+                                self->model->firmware >= TAKES_HI_MARK_FIRMWARE;
+    const gboolean level = metra_sim_choose(args, takes_mark ? "LOW HI HI!" : "LOW HI") != 0;
 
     if (!metra_sim_is_done(args))
         return args->error;
@@ -140,7 +143,7 @@ static void
 switch_antenna(TmMetratecEmulator *self, guint antenna)
 {
     self->state.antenna = antenna;
-    for (guint bit = 0; bit < MULTIPLEXER_PINS; bit++)
+    for (guint bit = 0; bit < MULTIPLEXER_PINS - self->state.spared_pins; bit++)
         tm_emulator_set_output(TM_EMULATOR(self), bit + 1, (antenna >> bit & 1) != 0);
 }
 
@@ -175,26 +178,42 @@ set_antenna(TmMetratecEmulator *self, MetraSimArgs *args)
     enum {
         AUTOMATIC,
         SHOW,
-        REPORT
+        REPORT,
+        PINS
     };
-    const gint form = metra_sim_take_any(args, "AUT SHW ARP MAN");
-    const guint number =
-        form == SHOW     ? 0
-        : form == REPORT ? metra_sim_choose(args, "OFF ON")
-                         : (guint)metra_sim_decimal(args, 0, MAX_ANTENNAS - (form != AUTOMATIC));
+    MetraSimState next = self->state;
+    const gint form = metra_sim_take_any(args, "AUT SHW ARP PIN MAN");
+    gboolean switches = FALSE;
 
     if (self->model->n_outputs != MULTIPLEXER_PINS)
         return "NOS";
+    switch (form) {
+    case SHOW:
+        return metra_sim_is_done(args) ? show_antenna(self) : args->error;
+    case REPORT:
+        next.reports_antenna = metra_sim_choose(args, "OFF ON") != 0;
+        break;
+    case PINS:
+        next.spared_pins = MULTIPLEXER_PINS - (guint)metra_sim_decimal(args, 0, MULTIPLEXER_PINS);
+        break;
+    case AUTOMATIC:
+        next.antenna = 0;
+        next.cycled_antennas = (guint)metra_sim_decimal(args, 0, MAX_ANTENNAS);
+        switches = TRUE;
+        /* The maker's library adds a switching delay, in a unit that is not documented. */
+        if (metra_sim_has_more(args))
+            metra_sim_decimal(args, 0, G_MAXUINT16);
+        break;
+    default:
+        next.antenna = (guint)metra_sim_decimal(args, 0, MAX_ANTENNAS - 1);
+        next.cycled_antennas = 0;
+        switches = TRUE;
+    }
     if (!metra_sim_is_done(args))
         return args->error;
-    if (form == SHOW)
-        return show_antenna(self);
-    if (form == REPORT) {
-        self->state.reports_antenna = number != 0;
-        return METRA_SIM_OK;
-    }
-    self->state.cycled_antennas = form == AUTOMATIC ? number : 0;
-    switch_antenna(self, form == AUTOMATIC ? 0 : number);
+    self->state = next;
+    if (switches)
+        switch_antenna(self, next.antenna);
     return METRA_SIM_OK;
 }
 

@@ -75,13 +75,14 @@ set_region(TmMetratecEmulator *base, MetraSimArgs *args)
     else if (!uhf_sim_is_modern(self))
         return "UCO";
 
-    const gboolean is_american =
-        metra_sim_choose(args, uhf_sim_is_modern(self) ? "ETSI FCC ETS" : "ETSI") == 1;
+    const gboolean is_foreign = uhf_sim_is_modern(self) && metra_sim_take_any(args, "FCC ISR") >= 0;
 
+    if (!is_foreign)
+        metra_sim_choose(args, uhf_sim_is_modern(self) ? "ETSI ETS" : "ETSI");
     metra_sim_take(args, "AWI");
     if (!metra_sim_is_done(args))
         return args->error;
-    if (is_american)
+    if (is_foreign)
         return "NOS";
     self->state.has_region = TRUE;
     return METRA_SIM_OK;

@@ -111,7 +111,7 @@ run_slots(TmMetratecUhfEmulator *self, const UhfSimJob *job, guint q)
 {
     TmEmulator *emulator = TM_EMULATOR(self);
     const gdouble limit_us = 1000.0 * self->state.time_limit_ms;
-    const gdouble end_us = tm_emulator_get_busy_us(emulator) + limit_us;
+    const gdouble start_us = tm_emulator_get_busy_us(emulator);
     const TmSimQuery query = {&self->state.mask, self->state.has_mask ? 1 : 0, q,
                               job->is_for_new_tags ? LASTING_SESSION : 0};
     g_autoptr(GPtrArray) tags = NULL;
@@ -123,9 +123,15 @@ run_slots(TmMetratecUhfEmulator *self, const UhfSimJob *job, guint q)
         return 0;
     }
     tags = tm_sim_air_inventory(&self->air, &query);
+
+    /* The air has spent the whole search already; a tag's turn comes after its own share of it. */
+    const gdouble share_us = (tm_emulator_get_busy_us(emulator) - start_us) / MAX(tags->len, 1);
+
     for (guint i = 0; i < tags->len && (!job->is_single_slot || tags->len == 1); i++) {
         TmSimGen2Tag *tag = g_ptr_array_index(tags, i);
-        const gboolean is_late = tm_emulator_get_busy_us(emulator) > end_us;
+        const gboolean is_late =
+            tm_emulator_get_busy_us(emulator) - share_us * (tags->len - 1 - i) >
+            start_us + limit_us;
 
         if (is_stale(self, tag))
             continue;
