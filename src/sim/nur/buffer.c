@@ -6,6 +6,8 @@
 #include "base/bits.h"
 
 #define META_BYTES 12
+/* What the longest frame that the maker's library takes has left beside a notification's header. */
+#define MAX_BUFFER_BYTES (32767 - 9)
 
 void
 nur_sim_put_rssi(GByteArray *data, gint dbm)
@@ -27,10 +29,19 @@ nur_sim_make_entry(const TmSimGen2Tag *tag)
     return entry;
 }
 
+/* With its length byte and its metadata. */
+static guint
+measure_entry(const TmNurEmulator *self, const NurSimEntry *entry)
+{
+    return 1 + META_BYTES + (self->buffer_has_data ? 1U : 0) + entry->id_bytes;
+}
+
 /* The buffer tells tags apart only by what it stores of them. */
 gboolean
 nur_sim_store_entry(TmNurEmulator *self, const NurSimEntry *entry)
 {
+    guint bytes = measure_entry(self, entry);
+
     for (guint i = 0; i < self->buffer->len; i++) {
         NurSimEntry *known = &g_array_index(self->buffer, NurSimEntry, i);
 
@@ -39,8 +50,9 @@ nur_sim_store_entry(TmNurEmulator *self, const NurSimEntry *entry)
             *known = *entry;
             return TRUE;
         }
+        bytes += measure_entry(self, known);
     }
-    if (self->buffer->len == NUR_SIM_BUFFER_TAGS)
+    if (self->buffer->len == NUR_SIM_BUFFER_TAGS || bytes > MAX_BUFFER_BYTES)
         return FALSE;
     g_array_append_vals(self->buffer, entry, 1);
     return TRUE;
@@ -52,7 +64,7 @@ nur_sim_put_entry(const TmNurEmulator *self, guint index, gboolean with_meta, GB
     const NurSimEntry *entry = &g_array_index(self->buffer, NurSimEntry, index);
 
     if (with_meta) {
-        tm_put_u8(data, META_BYTES + (self->buffer_has_data ? 1U : 0) + entry->id_bytes);
+        tm_put_u8(data, measure_entry(self, entry) - 1);
         nur_sim_put_rssi(data, entry->rssi_dbm);
         tm_put_u16(data, entry->time_ms);
         tm_put_u32(data, nur_sim_get_khz(self));
