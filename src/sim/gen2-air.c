@@ -265,8 +265,10 @@ tm_sim_air_singulate(TmSimAir *air, const TmSimSelect *select)
     return count;
 }
 
-gboolean
-tm_sim_air_send(TmSimAir *air, guint bits, gboolean programs)
+/* Spends the command's time, and says whether the tag heard it. A command that `programs` the tag
+ * needs more power, and is answered after the chip's write time. */
+static gboolean
+transmit(TmSimAir *air, guint bits, gboolean programs)
 {
     tm_emulator_spend(air->emulator, command_us(air, bits));
     if (air->tag == NULL || !tm_sim_tag_hear(&air->tag->base))
@@ -294,8 +296,9 @@ receive_surely(TmSimAir *air, TmSimAnswer answer, guint bits, gboolean programs)
     return answer;
 }
 
-TmSimAnswer
-tm_sim_air_receive(TmSimAir *air, TmSimAnswer answer, guint bits, gboolean programs)
+/* Spends the answer's time, and may lose it. */
+static TmSimAnswer
+receive(TmSimAir *air, TmSimAnswer answer, guint bits, gboolean programs)
 {
     if (tm_emulator_is_losing_reply(air->emulator)) {
         air->deaf_exchange = tm_emulator_get_exchanges(air->emulator);
@@ -318,20 +321,19 @@ tm_sim_air_access(TmSimAir *air, guint32 password)
 {
     send_first_half(air, ACCESS_BITS);
     return receive_surely(air,
-                          tm_sim_air_send(air, ACCESS_BITS, FALSE)
-                              ? tm_sim_gen2_access(air->tag, password)
-                              : TM_ANSWER_NONE,
+                          transmit(air, ACCESS_BITS, FALSE) ? tm_sim_gen2_access(air->tag, password)
+                                                            : TM_ANSWER_NONE,
                           HANDLE_BITS, FALSE);
 }
 
 TmSimAnswer
 tm_sim_air_read(TmSimAir *air, TmBank bank, guint64 word, guint8 *data, guint words)
 {
-    const TmSimAnswer answer = tm_sim_air_send(air, READ_BITS + address_bits(word), FALSE)
+    const TmSimAnswer answer = transmit(air, READ_BITS + address_bits(word), FALSE)
                                    ? tm_sim_gen2_read(air->tag, bank, word, data, words)
                                    : TM_ANSWER_NONE;
 
-    return tm_sim_air_receive(air, answer, RESULT_BITS + 16 * words, FALSE);
+    return receive(air, answer, RESULT_BITS + 16 * words, FALSE);
 }
 
 /* Short of power, a tag says so, or falls silent with the word erased and not programmed. */
@@ -370,10 +372,10 @@ tm_sim_air_write(TmSimAir *air, TmBank bank, guint64 word, const guint8 *data, g
         if (block_words == 0)
             request_number(air);
         answer =
-            tm_sim_air_send(air, bits + address_bits(at), TRUE)
+            transmit(air, bits + address_bits(at), TRUE)
                 ? tm_sim_gen2_write(air->tag, bank, at, data + 2 * *written, count, block_words > 0)
                 : starve(air, bank, at);
-        answer = *written + count > lost_word ? tm_sim_air_receive(air, answer, RESULT_BITS, TRUE)
+        answer = *written + count > lost_word ? receive(air, answer, RESULT_BITS, TRUE)
                                               : receive_surely(air, answer, RESULT_BITS, TRUE);
         if (answer != TM_ANSWER_OK)
             return answer;
@@ -386,62 +388,59 @@ TmSimAnswer
 tm_sim_air_lock(TmSimAir *air, TmLocks locks)
 {
     const TmSimAnswer answer =
-        tm_sim_air_send(air, LOCK_BITS, TRUE) ? tm_sim_gen2_lock(air->tag, locks) : TM_ANSWER_NONE;
+        transmit(air, LOCK_BITS, TRUE) ? tm_sim_gen2_lock(air->tag, locks) : TM_ANSWER_NONE;
 
-    return tm_sim_air_receive(air, answer, RESULT_BITS, TRUE);
+    return receive(air, answer, RESULT_BITS, TRUE);
 }
 
 TmSimAnswer
 tm_sim_air_kill(TmSimAir *air, guint32 password)
 {
     send_first_half(air, KILL_BITS);
-    return tm_sim_air_receive(air,
-                              tm_sim_air_send(air, KILL_BITS, TRUE)
-                                  ? tm_sim_gen2_kill(air->tag, password)
-                                  : TM_ANSWER_NONE,
-                              RESULT_BITS, TRUE);
+    return receive(
+        air, transmit(air, KILL_BITS, TRUE) ? tm_sim_gen2_kill(air->tag, password) : TM_ANSWER_NONE,
+        RESULT_BITS, TRUE);
 }
 
 TmSimAnswer
 tm_sim_air_permalock(TmSimAir *air, gboolean is_set, guint64 pointer, guint16 *masks, guint range)
 {
     const guint mask_bits = 16 * range;
-    const TmSimAnswer answer =
-        tm_sim_air_send(air, PERMALOCK_BITS + (is_set ? mask_bits : 0), is_set)
-            ? tm_sim_gen2_permalock(air->tag, is_set, pointer, masks, range)
-            : TM_ANSWER_NONE;
+    const TmSimAnswer answer = transmit(air, PERMALOCK_BITS + (is_set ? mask_bits : 0), is_set)
+                                   ? tm_sim_gen2_permalock(air->tag, is_set, pointer, masks, range)
+                                   : TM_ANSWER_NONE;
 
-    return tm_sim_air_receive(air, answer, RESULT_BITS + (is_set ? 0 : mask_bits), is_set);
+    return receive(air, answer, RESULT_BITS + (is_set ? 0 : mask_bits), is_set);
 }
 
 TmSimAnswer
 tm_sim_air_erase(TmSimAir *air, TmBank bank, guint64 word, guint words)
 {
-    const TmSimAnswer answer = tm_sim_air_send(air, ERASE_BITS + address_bits(word), TRUE)
+    const TmSimAnswer answer = transmit(air, ERASE_BITS + address_bits(word), TRUE)
                                    ? tm_sim_gen2_erase(air->tag, bank, word, words)
                                    : TM_ANSWER_NONE;
 
-    return tm_sim_air_receive(air, answer, RESULT_BITS, TRUE);
+    return receive(air, answer, RESULT_BITS, TRUE);
 }
 
 TmSimAnswer
 tm_sim_air_set_features(TmSimAir *air, TmFeatures which, TmFeatures on)
 {
-    const TmSimAnswer answer = tm_sim_air_send(air, MAKER_COMMAND_BITS, TRUE)
+    const TmSimAnswer answer = transmit(air, MAKER_COMMAND_BITS, TRUE)
                                    ? tm_sim_gen2_set_features(air->tag, which, on)
                                    : TM_ANSWER_NONE;
 
-    return tm_sim_air_receive(air, answer, RESULT_BITS, TRUE);
+    return receive(air, answer, RESULT_BITS, TRUE);
 }
 
 TmSimAnswer
 tm_sim_air_read_qt(TmSimAir *air, TmFeatures *on)
 {
-    const gboolean obeys = tm_sim_air_send(air, MAKER_COMMAND_BITS, FALSE) &&
+    const gboolean obeys = transmit(air, MAKER_COMMAND_BITS, FALSE) &&
                            tm_sim_gen2_takes_features(air->tag, TM_FEATURE_BIT(TM_FEATURE_PUBLIC));
 
     *on = obeys ? air->tag->features : 0;
-    return tm_sim_air_receive(air, obeys ? TM_ANSWER_OK : TM_ANSWER_NONE, RESULT_BITS + 16, FALSE);
+    return receive(air, obeys ? TM_ANSWER_OK : TM_ANSWER_NONE, RESULT_BITS + 16, FALSE);
 }
 
 gboolean
@@ -457,4 +456,11 @@ tm_sim_air_hear_alarm(TmSimAir *air)
             return !tm_emulator_is_losing_reply(air->emulator);
     }
     return FALSE;
+}
+
+TmSimAnswer
+tm_sim_air_go_unheard(TmSimAir *air, guint bits)
+{
+    transmit(air, bits, FALSE);
+    return receive(air, TM_ANSWER_NONE, 0, FALSE);
 }

@@ -75,9 +75,5 @@ TmSimAnswer tm_sim_air_set_features(TmSimAir *air, TmFeatures which, TmFeatures 
 TmSimAnswer tm_sim_air_read_qt(TmSimAir *air, TmFeatures *on);
 /* Whether any tag in the field answers NXP's EAS alarm. */
 gboolean tm_sim_air_hear_alarm(TmSimAir *air);
-
-/* For other commands: between the two, ask air->tag for its answer. The first spends the command's
- * time and says whether the tag heard it; the second spends the answer's, and may lose it. A
- * command that `programs` the tag needs more power, and is answered after the chip's write time. */
-gboolean tm_sim_air_send(TmSimAir *air, guint bits, gboolean programs);
-TmSimAnswer tm_sim_air_receive(TmSimAir *air, TmSimAnswer answer, guint bits, gboolean programs);
+/* A command of that length which the tag does not know. Always TM_ANSWER_NONE. */
+TmSimAnswer tm_sim_air_go_unheard(TmSimAir *air, guint bits);

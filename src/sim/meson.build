@@ -3,6 +3,7 @@ core_sources += files(
   'emulators.c',
   'gen2-air.c',
   'gen2-model.c',
+  'gen2-raw.c',
   'gen2-tag.c',
   'iso15693-air.c',
   'iso15693-model.c',

@@ -116,6 +116,21 @@ test_buffer(void)
                    "2:0700 25 D4 64 0D00 543A0D00 0C 0034 02 00" FACTORY_EPC TID);
 }
 
+/* 690 entries of 14 + 12 + 64 bytes would not fit the frame that fetches them. */
+static void
+test_buffer_fits_a_frame(void)
+{
+    g_autoptr(TmEmulator) emulator = nur_emulator_new("chip=higgs-3&tags=690&in-field=690");
+    g_autofree gchar *fetch = nur_wire("07 01");
+    g_autofree gchar *frame = NULL;
+
+    assert_answers(emulator, "41 01 00 03 00000000 20", "4100");
+    assert_starts(emulator, "31", "310FB2026B01", 10);
+    frame = tm_test_talk_hex(emulator, fetch);
+    g_assert_true(g_str_has_prefix(frame, "A5A27F020085070059"));
+    g_assert_cmpuint(strlen(frame), ==, 2 * (6 + 2 + 363 * 90 + 2));
+}
+
 static void
 test_nur2(void)
 {
@@ -197,6 +212,9 @@ test_makers_commands(void)
     assert_answers(emulator, "53" OPEN "01 00", "5320");
     assert_answers(emulator, "53" SECURED "03 00 0080, 53" SECURED "01 00", "5300, 5300 0080");
     assert_answers(emulator, "51" SECURED "01 01, 52", "5140, 5220");
+    /* BlockPermalock of block 0, and its read form. */
+    assert_answers(emulator, "3F" SECURED "0301 3300 0000 14 C900E000300000", "3F00");
+    assert_answers(emulator, "3F" SECURED "0201 2300 3100 14 C900600020", "3F00 8000");
 }
 
 /* No frame of the library's may be refused for its form, by the model that has the command. */
@@ -328,6 +346,7 @@ add_nur_emulator_tests(void)
     g_test_add_func("/emulator/setup", test_setup);
     g_test_add_func("/emulator/tag-access", test_tag_access);
     g_test_add_func("/emulator/buffer", test_buffer);
+    g_test_add_func("/emulator/buffer-fits-a-frame", test_buffer_fits_a_frame);
     g_test_add_func("/emulator/nur2", test_nur2);
     g_test_add_func("/emulator/permalock-bit-order", test_permalock_bit_order);
     g_test_add_func("/emulator/stored-setup", test_stored_setup);
