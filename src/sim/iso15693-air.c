@@ -18,13 +18,24 @@
 #define INVENTORY_BYTES 5
 #define INVENTORY_REPLY_BYTES 12
 #define STAY_QUIET_BYTES 12
-#define SLOT_BITS 4
+
+#define FLAG_HIGH_RATE 0x02
+#define FLAG_INVENTORY 0x04
+#define FLAG_EXTENSION 0x08
+#define FLAG_SELECTED 0x10
+#define FLAG_ADDRESSED 0x20
+#define FLAG_OPTION 0x40
+/* With FLAG_INVENTORY, two flags change their meaning. */
+#define FLAG_AFI 0x10
+#define FLAG_SINGLE_SLOT 0x20
+
+#define COMMAND_FIRST_CUSTOM 0xA0
+#define COMMAND_LAST_CUSTOM 0xDF
 
 TmSimHfAir
 tm_sim_hf_air_new(TmEmulator *emulator)
 {
-    /* Beyond any count that the air had reached before the reader restarted. */
-    return (TmSimHfAir){emulator, (tm_emulator_get_exchanges(emulator) + 1) << 32};
+    return (TmSimHfAir){emulator};
 }
 
 void
@@ -50,6 +61,47 @@ has_good_crc(const guint8 *frame, gsize length)
 {
     return length > CRC_BYTES &&
            get_crc(frame, length - CRC_BYTES) == (frame[length - 2] | frame[length - 1] << 8);
+}
+
+static gboolean
+parse_query(guint8 flags, TmCursor *cursor, TmSimHfQuery *query)
+{
+    query->is_single_slot = (flags & FLAG_SINGLE_SLOT) != 0;
+    query->has_afi = (flags & FLAG_AFI) != 0;
+    query->afi = query->has_afi ? tm_cursor_u8(cursor) : 0;
+    query->mask_bits = tm_cursor_u8(cursor);
+    if (query->mask_bits > 8 * TM_UID_BYTES - (query->is_single_slot ? 0 : TM_SIM_HF_SLOT_BITS))
+        return FALSE;
+    query->mask = tm_cursor_uint(cursor, (query->mask_bits + 7) / 8);
+    return tm_cursor_is_done(cursor);
+}
+
+/* `frame` is without its CRC. FALSE if no tag could make sense of it. */
+static gboolean
+parse_request(const guint8 *frame, gsize length, TmSimHfRequest *request)
+{
+    TmCursor cursor = tm_cursor_new(frame, length);
+    const guint8 flags = tm_cursor_u8(&cursor);
+
+    *request = (TmSimHfRequest){
+        .command = tm_cursor_u8(&cursor),
+        .is_low_rate = (flags & FLAG_HIGH_RATE) == 0,
+        .has_option = (flags & FLAG_OPTION) != 0,
+        .has_extension = (flags & FLAG_EXTENSION) != 0,
+        .is_inventory = (flags & FLAG_INVENTORY) != 0,
+    };
+    if (request->is_inventory || request->command == TM_SIM_HF_INVENTORY)
+        return request->is_inventory && request->command == TM_SIM_HF_INVENTORY &&
+               parse_query(flags, &cursor, &request->query);
+    request->is_for_selected = (flags & FLAG_SELECTED) != 0;
+    request->is_addressed = (flags & FLAG_ADDRESSED) != 0;
+    /* A maker's own command names the maker before the UID. */
+    if (request->command >= COMMAND_FIRST_CUSTOM && request->command <= COMMAND_LAST_CUSTOM)
+        tm_cursor_u8(&cursor);
+    if (request->is_addressed)
+        request->uid = tm_cursor_uint(&cursor, TM_UID_BYTES);
+    request->parameters = cursor;
+    return !cursor.overrun && !(request->is_addressed && request->is_for_selected);
 }
 
 /* The tags that are there to hear it (of TmSimHfTag), which the caller owns. */
@@ -115,7 +167,7 @@ tm_sim_hf_air_request(TmSimHfAir *air, const guint8 *frame, gsize length, GByteA
     g_autoptr(GPtrArray) field = list_powered(air);
     TmSimHfRequest request = {0};
     const gboolean is_sound =
-        has_good_crc(frame, length) && tm_sim_hf_parse_request(frame, length - CRC_BYTES, &request);
+        has_good_crc(frame, length) && parse_request(frame, length - CRC_BYTES, &request);
     const gboolean programs = tm_sim_hf_programs(request.command);
     gdouble wait_us = programs && request.has_option ? WRITE_TIMEOUT_US : BEFORE_REPLY_US;
     guint n_replies = 0;
@@ -167,10 +219,10 @@ static void
 run_round(TmSimHfAir *air, const GPtrArray *field, TmSimHfQuery query, GPtrArray *tags,
           GArray *rounds)
 {
-    const gboolean has_slots = !query.is_single_slot && query.mask_bits <= 64 - SLOT_BITS;
+    const gboolean has_slots = !query.is_single_slot && query.mask_bits <= 64 - TM_SIM_HF_SLOT_BITS;
 
     spend_request(air, INVENTORY_BYTES + (query.has_afi ? 1U : 0U) + (query.mask_bits + 7) / 8);
-    for (guint64 number = 0; number < (has_slots ? 1U << SLOT_BITS : 1); number++) {
+    for (guint64 number = 0; number < (has_slots ? 1U << TM_SIM_HF_SLOT_BITS : 1); number++) {
         TmSimHfQuery slot = query;
         TmSimHfTag *heard = NULL;
         guint count = 0;
@@ -178,7 +230,7 @@ run_round(TmSimHfAir *air, const GPtrArray *field, TmSimHfQuery query, GPtrArray
         if (has_slots) {
             slot.mask &= (G_GUINT64_CONSTANT(1) << query.mask_bits) - 1;
             slot.mask |= number << query.mask_bits;
-            slot.mask_bits += SLOT_BITS;
+            slot.mask_bits += TM_SIM_HF_SLOT_BITS;
             tm_emulator_spend(air->emulator, NEXT_SLOT_US);
         }
         count = run_slot(air, field, &slot, &heard);
@@ -202,7 +254,7 @@ tm_sim_hf_air_inventory(TmSimHfAir *air, const TmSimHfQuery *query, GPtrArray *t
     for (guint i = 0; !query->is_single_slot && i < rounds->len; i++) {
         const TmSimHfQuery next = g_array_index(rounds, TmSimHfQuery, i);
 
-        if (next.mask_bits <= 64 - SLOT_BITS)
+        if (next.mask_bits <= 64 - TM_SIM_HF_SLOT_BITS)
             run_round(air, field, next, tags, rounds);
     }
     if (tags->len > 0)

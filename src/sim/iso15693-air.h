@@ -17,7 +17,7 @@ typedef enum {
     TM_SIM_HF_COLLISION,
 } TmSimHfResult;
 
-/* Every tag starts in the ready state. */
+/* An emulator keeps one for life: the tags count on its `transmission`. */
 TmSimHfAir tm_sim_hf_air_new(TmEmulator *emulator);
 /* The field was off: tags forget that they were quiet or selected. */
 void tm_sim_hf_air_drop_field(TmSimHfAir *air);

@@ -4,22 +4,10 @@
 
 #include "base/bits.h"
 
-#define FLAG_HIGH_RATE 0x02
-#define FLAG_INVENTORY 0x04
-#define FLAG_EXTENSION 0x08
-#define FLAG_SELECTED 0x10
-#define FLAG_ADDRESSED 0x20
-#define FLAG_OPTION 0x40
-/* With FLAG_INVENTORY, two flags change their meaning. */
-#define FLAG_AFI 0x10
-#define FLAG_SINGLE_SLOT 0x20
-
 #define REPLY_FLAG_ERROR 0x01
 #define INFO_HAS_EVERYTHING 0x0F
-#define SLOT_BITS 4
 
 enum {
-    COMMAND_INVENTORY = 0x01,
     COMMAND_STAY_QUIET = 0x02,
     COMMAND_READ_BLOCK = 0x20,
     COMMAND_WRITE_BLOCK = 0x21,
@@ -34,8 +22,6 @@ enum {
     COMMAND_LOCK_DSFID = 0x2A,
     COMMAND_SYSTEM_INFO = 0x2B,
     COMMAND_SECURITY_STATUS = 0x2C,
-    COMMAND_FIRST_CUSTOM = 0xA0,
-    COMMAND_LAST_CUSTOM = 0xDF,
 };
 
 typedef enum {
@@ -271,7 +257,7 @@ tell_system_info(const Job *job)
 }
 
 static const Command commands[] = {
-    {COMMAND_INVENTORY, answer_inventory},
+    {TM_SIM_HF_INVENTORY, answer_inventory},
     {COMMAND_STAY_QUIET, stay_quiet},
     {COMMAND_READ_BLOCK, read_blocks, TAKES_BLOCK},
     {COMMAND_WRITE_BLOCK, write_blocks, TAKES_BLOCK, .programs = TRUE, .has_block_data = TRUE},
@@ -302,46 +288,6 @@ gboolean
 tm_sim_hf_programs(guint8 command)
 {
     return find_command(command) != NULL && find_command(command)->programs;
-}
-
-static gboolean
-parse_query(guint8 flags, TmCursor *cursor, TmSimHfQuery *query)
-{
-    query->is_single_slot = (flags & FLAG_SINGLE_SLOT) != 0;
-    query->has_afi = (flags & FLAG_AFI) != 0;
-    query->afi = query->has_afi ? tm_cursor_u8(cursor) : 0;
-    query->mask_bits = tm_cursor_u8(cursor);
-    if (query->mask_bits > 8 * TM_UID_BYTES - (query->is_single_slot ? 0 : SLOT_BITS))
-        return FALSE;
-    query->mask = tm_cursor_uint(cursor, (query->mask_bits + 7) / 8);
-    return tm_cursor_is_done(cursor);
-}
-
-gboolean
-tm_sim_hf_parse_request(const guint8 *frame, gsize length, TmSimHfRequest *request)
-{
-    TmCursor cursor = tm_cursor_new(frame, length);
-    const guint8 flags = tm_cursor_u8(&cursor);
-
-    *request = (TmSimHfRequest){
-        .command = tm_cursor_u8(&cursor),
-        .is_low_rate = (flags & FLAG_HIGH_RATE) == 0,
-        .has_option = (flags & FLAG_OPTION) != 0,
-        .has_extension = (flags & FLAG_EXTENSION) != 0,
-        .is_inventory = (flags & FLAG_INVENTORY) != 0,
-    };
-    if (request->is_inventory || request->command == COMMAND_INVENTORY)
-        return request->is_inventory && request->command == COMMAND_INVENTORY &&
-               parse_query(flags, &cursor, &request->query);
-    request->is_for_selected = (flags & FLAG_SELECTED) != 0;
-    request->is_addressed = (flags & FLAG_ADDRESSED) != 0;
-    /* A maker's own command names the maker before the UID. */
-    if (request->command >= COMMAND_FIRST_CUSTOM && request->command <= COMMAND_LAST_CUSTOM)
-        tm_cursor_u8(&cursor);
-    if (request->is_addressed)
-        request->uid = tm_cursor_uint(&cursor, TM_UID_BYTES);
-    request->parameters = cursor;
-    return !cursor.overrun && !(request->is_addressed && request->is_for_selected);
 }
 
 guint64
@@ -376,7 +322,8 @@ tm_sim_hf_listen(TmSimHfTag *tag, const TmSimHfRequest *request)
     /* Of 16 slots only the first follows the request itself. */
     if (request->is_inventory)
         return tm_sim_hf_matches(tag, query) &&
-               (query->is_single_slot || (uid >> query->mask_bits) % (1U << SLOT_BITS) == 0);
+               (query->is_single_slot ||
+                (uid >> query->mask_bits) % (1U << TM_SIM_HF_SLOT_BITS) == 0);
     if (request->is_for_selected)
         return tag->state == TM_SIM_HF_SELECTED;
     if (!request->is_addressed)

@@ -8,6 +8,8 @@
 #include "sim/tag.h"
 
 #define TM_SIM_HF_MAX_BLOCKS 256
+#define TM_SIM_HF_INVENTORY 0x01 /* the command */
+#define TM_SIM_HF_SLOT_BITS 4
 
 typedef enum {
     TM_SIM_HF_READY,
@@ -61,8 +63,6 @@ typedef enum {
 
 extern const TmSimTagModel tm_sim_iso15693_model;
 
-/* `frame` is without its CRC. FALSE if no tag could make sense of it. */
-gboolean tm_sim_hf_parse_request(const guint8 *frame, gsize length, TmSimHfRequest *request);
 /* Whether the command is a write or a lock, which is answered late. */
 gboolean tm_sim_hf_programs(guint8 command);
 

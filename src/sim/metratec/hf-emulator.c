@@ -44,8 +44,6 @@ reset(TmMetratecEmulator *base)
     TmMetratecHfEmulator *self = TM_METRATEC_HF_EMULATOR(base);
 
     base->state.verbosity = 2;
-    if (self->air.emulator == NULL)
-        self->air = tm_sim_hf_air_new(TM_EMULATOR(self));
     drop_field(base);
     self->state = (HfSimState){.timings_us = {350, 280, 350, HF_SIM_DEFAULT_T3_US, 20000, 755}};
 }
@@ -268,4 +266,5 @@ tm_metratec_hf_emulator_class_init(TmMetratecHfEmulatorClass *klass)
 static void
 tm_metratec_hf_emulator_init(TmMetratecHfEmulator *self)
 {
+    self->air = tm_sim_hf_air_new(TM_EMULATOR(self));
 }
