@@ -1,8 +1,10 @@
 /* The identity that a line of a list stands for. */
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/error.h"
 #include "base/hex.h"
+#include "chip/gen2.h"
 #include "epc/epc.h"
 
 #define ANY_PREFIX_DIGITS TM_EPC_MIN_PREFIX_DIGITS
@@ -62,11 +64,10 @@ tm_epc_identity_parse(const gchar *text, GError **error)
         return NULL;
     }
     /* What decodes once its first word is gone has the PC word in front; the error says so. */
-    if (bytes->len / 2 - 1 == bytes->data[0] >> 3U &&
+    if (bytes->len / 2 - 1 == tm_pc_get_words(tm_word_get(bytes->data, 0)) &&
         tm_epc_decode(bytes->data + 2, bytes->len - 2, &epc, NULL) &&
         !tm_epc_decode_hex(text, &epc, error))
         return NULL;
-    bank.words = (guint8)(bytes->len / 2);
-    memcpy(bank.bytes, bytes->data, bytes->len);
+    bank = tm_epc_bank_new(0, bytes->data, bytes->len);
     return tm_epc_bank_identity(&bank);
 }

@@ -2,18 +2,17 @@
 #include <string.h>
 
 #include "base/bits.h"
-#include "base/crc.h"
 #include "base/error.h"
 #include "base/hex.h"
+#include "chip/gen2.h"
 #include "epc/epc.h"
 
-#define PC_LENGTH_SHIFT 11
 #define PC_TOGGLE_AND_ATTRIBUTES 0x01FF
 
 static gsize
 pc_length_bytes(guint16 pc)
 {
-    return 2 * (gsize)(pc >> PC_LENGTH_SHIFT);
+    return 2 * (gsize)tm_pc_get_words(pc);
 }
 
 /* The usual PC words, 3000 and 3400, are also how an SGTIN-96 and a GIAI-96 can start, and a
@@ -38,10 +37,9 @@ starts_with_pc(const guint8 *data, gsize length, gboolean is_clean)
 static gboolean
 starts_with_crc_and_pc(const guint8 *data, gsize length)
 {
-    const gsize covered = 2 + pc_length_bytes(tm_word_get(data, 1));
+    const guint words = 1 + tm_pc_get_words(tm_word_get(data, 1));
 
-    return covered <= length - 2 &&
-           (tm_crc16_msb(data + 2, 8 * covered) ^ tm_word_get(data, 0)) == 0xFFFF;
+    return 2 * words <= length - 2 && tm_gen2_stored_crc(data + 2, words) == tm_word_get(data, 0);
 }
 
 static gboolean
