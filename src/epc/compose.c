@@ -9,7 +9,6 @@
 #include "epc/syntax.h"
 
 #define SERIAL_FIELD "serial"
-#define MAX_SERIAL ((guint64)G_MAXINT64 - 1)
 
 typedef struct {
     TmEpcFields *fields;
@@ -252,7 +251,7 @@ tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields)
 
     if (!g_hash_table_contains(fields, SERIAL_FIELD) || scheme == NULL ||
         !fill_draft(&draft, format, fields, NULL))
-        return MAX_SERIAL;
+        return TM_MAX_SERIAL;
     family = scheme->family;
     coding = scheme->codings[family->value_count - 1];
     if (has_serial_in_key(family)) {
@@ -263,5 +262,5 @@ tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields)
             coding.length = (guint8)(tm_epc_reference_digits(family, prefix_length) -
                                      tm_epc_prefix_offset(family));
     }
-    return MIN(tm_epc_coding_max_number(coding), MAX_SERIAL);
+    return MIN(tm_epc_coding_max_number(coding), TM_MAX_SERIAL);
 }

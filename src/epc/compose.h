@@ -7,6 +7,8 @@
 #include <glib.h>
 
 #define TM_EPC_MAX_BYTES 62
+/* The serial after it still fits a signed 64-bit number. */
+#define TM_MAX_SERIAL ((guint64)G_MAXINT64 - 1)
 
 typedef struct TmEpcFormat TmEpcFormat;
 
@@ -45,7 +47,7 @@ gboolean tm_epc_compose(const TmEpcFormat *format, TmEpcFields *fields, TmEpcBan
  * `fields` must compose. The caller owns the result. */
 gchar *tm_epc_counter_name(const TmEpcFormat *format, TmEpcFields *fields);
 
-/* The highest plain number that the `serial` field can hold, at most G_MAXINT64 - 1, which is also
+/* The highest plain number that the `serial` field can hold, at most TM_MAX_SERIAL, which is also
  * the answer for a format without that field. `fields` must compose. */
 guint64 tm_epc_max_serial(const TmEpcFormat *format, TmEpcFields *fields);
 

@@ -37,3 +37,5 @@ gboolean tm_recipe_key_suits_air(const TmRecipeKey *key, TmAir air);
 gboolean tm_recipe_entry_uses(const TmKeyfileEntry *entry, const gchar *name);
 /* Whether the value is a {name} and nothing else. */
 gboolean tm_recipe_value_is_one_name(const gchar *value);
+/* Reads one line of the file into the recipe. */
+gboolean tm_recipe_take_entry(TmRecipe *recipe, const TmKeyfileEntry *entry, GError **error);

@@ -8,8 +8,6 @@
 #include "recipe/protection.h"
 #include "recipe/template.h"
 
-#define TM_MAX_SERIAL ((guint64)G_MAXINT64 - 1)
-
 typedef enum {
     TM_JOB_ENCODE,
     TM_JOB_ENUMERATE,
@@ -122,8 +120,5 @@ gboolean tm_recipe_is_secret(const TmRecipe *recipe, const gchar *name);
 gboolean tm_recipe_allows_chip(const TmRecipe *recipe, const TmChip *chip);
 /* Whether it does something that cannot be undone, and so needs consent. */
 gboolean tm_recipe_is_permanent(const TmRecipe *recipe);
-
-/* For recipe.c: reads one line of the file into the recipe. */
-gboolean tm_recipe_take_entry(TmRecipe *recipe, const TmKeyfileEntry *entry, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(TmRecipe, tm_recipe_unref)
