@@ -198,14 +198,16 @@ static gboolean
 fit_iso15693_protection(TmPlan *plan, const TmChip *chip, GError **error)
 {
     TmProtection *protection = &plan->protection;
-    const guint n_blocks = MIN(chip->user_bits / 8 / chip->block_bytes, TM_MAX_BLOCKS);
-    const guint lockable = chip->lockable_blocks > 0 ? chip->lockable_blocks : n_blocks;
+    const guint n_blocks = chip->user_bits / 8 / chip->block_bytes;
+    const guint lockable =
+        chip->lockable_blocks > 0 ? chip->lockable_blocks : MIN(n_blocks, TM_MAX_BLOCKS);
+    const gboolean locks_all = tm_locks_is(protection->locks, TM_AREA_USER, TM_LOCK_PERMALOCKED);
 
-    if (tm_locks_is(protection->locks, TM_AREA_USER, TM_LOCK_PERMALOCKED))
+    if (locks_all)
         tm_protection_add_blocks(protection, 0, n_blocks);
     else if (protection->locks.mask != 0)
         return tm_refuse(error, "%s has only permanent locks", chip->name);
-    return tm_protection_get_block_end(protection) <= lockable ||
+    return MAX(tm_protection_get_block_end(protection), locks_all ? n_blocks : 0) <= lockable ||
            tm_refuse(error, "%s can lock only blocks 0 to %u", chip->name, lockable - 1);
 }
 

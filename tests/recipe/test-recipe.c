@@ -11,6 +11,16 @@
 
 static TmCatalogue *catalogue;
 
+/* With more blocks than a one-byte address reaches. */
+static void
+add_large_chip(void)
+{
+    g_autoptr(TmKeyfile) file = tm_keyfile_parse(
+        "[large]\nlike = unknown-hf\nprefixes = E0FE0000\nuser-bits = 16384\n", "chips.ini", NULL);
+
+    g_assert_true(tm_catalogue_add(catalogue, file, NULL));
+}
+
 static TmOrder *
 make_order(const gchar *text, const gchar *setting, TmOrderReport *report, GError **error)
 {
@@ -64,6 +74,7 @@ test_refusals(void)
         {ON("higgs-3") "[epc]\nscheme = ascii\ntext = {serial}\nbits = 208\n[lock]\nuser-blocks = "
                        "7\n",
          "has no user block 7"},
+        {ON("large") "[user]\ntext = a\n[lock]\nuser = permalock\n", "only blocks 0 to 255"},
         {QT "[chip]\neas = on\n", "Monza 4QT has no eas switch"},
         {ON("monza-r7") SGTIN, "r:3: chips: unknown chip 'monza-r7'; did you mean 'monza-r6'?"},
         {ON("monza-r6"), "the recipe writes nothing"},
@@ -381,6 +392,7 @@ main(int argc, char **argv)
 
     tm_test_init(&argc, &argv);
     catalogue = chips = tm_catalogue_new();
+    add_large_chip();
     g_test_add_func("/refusals", test_refusals);
     g_test_add_func("/errors-keep-passwords-secret", test_errors_keep_passwords_secret);
     g_test_add_func("/warns-of-some-chips", test_warns_of_some_chips);
