@@ -78,6 +78,7 @@ static const Fact facts[] = {
     {"serial", FACT_FORMULA, AT(serial), 38, 38},
     {"series", FACT_FORMULA, AT(series), 1, 8},
     {"series-0-serial", FACT_FORMULA, AT(series_0_serial), 38, 38},
+    {"restores-serial", FACT_HEX, AT(restoring_prefix), 0, G_MAXUINT32},
     {"block-bytes", FACT_NUMBER, AT(block_bytes), 1, 32, 1},
     {"read-blocks", FACT_NUMBER, AT(read_blocks), 1, 256, 1},
     {"write-blocks", FACT_NUMBER, AT(write_blocks), 1, 256, 1},

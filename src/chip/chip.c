@@ -3,6 +3,8 @@
 #include "base/bits.h"
 #include "base/error.h"
 
+#define SERIALISED_EPC_BITS 96
+
 const gchar *const tm_air_band_names[] = {"UHF", "HF", NULL};
 const gchar *const tm_passwords_names[] = {"none", "kill", "both", "shared", NULL};
 
@@ -112,4 +114,16 @@ tm_chip_get_serial(const TmChip *chip, const TmTagId *tid)
         chip->series_0_serial.length > 0 && tm_bit_formula_evaluate(&chip->series, tid) == 0;
 
     return tm_bit_formula_evaluate(is_series_0 ? &chip->series_0_serial : &chip->serial, tid);
+}
+
+void
+tm_chip_restore_serial(const TmChip *chip, const TmTagId *tid, guint8 *epc, guint words)
+{
+    const guint bits = chip->serial.length;
+    const guint first_bit = SERIALISED_EPC_BITS - bits;
+
+    if (bits > 0 && 16 * words == SERIALISED_EPC_BITS &&
+        tm_bits_get(tid->bytes, 0, 32) == chip->restoring_prefix &&
+        tm_bits_get(epc, first_bit, bits) == 0)
+        tm_bits_put(epc, first_bit, bits, tm_chip_get_serial(chip, tid));
 }

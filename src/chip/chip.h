@@ -77,6 +77,7 @@ typedef struct {
     TmBitFormula serial;          /* chip-based serial for SGTIN-96 */
     TmBitFormula series;          /* where this is zero ... */
     TmBitFormula series_0_serial; /* ... this replaces `serial` */
+    guint restoring_prefix;       /* of the TIDs whose tags bring their serial back; 0 for none */
 
     /* ISO 15693 */
     guint block_bytes;
@@ -103,3 +104,6 @@ gboolean tm_chip_check_pc(const TmChip *chip, guint16 pc, GError **error);
 gboolean tm_chip_plan_locks(const TmChip *chip, TmLocks wanted, TmLocks *payload, GError **error);
 /* The maker's chip-based serial of the tag with this TID. The chip must have a formula. */
 guint64 tm_chip_get_serial(const TmChip *chip, const TmTagId *tid);
+/* Makes the EPC what that tag shows once it has been written: some put their chip-based serial in
+ * place of a zero one. */
+void tm_chip_restore_serial(const TmChip *chip, const TmTagId *tid, guint8 *epc, guint words);

@@ -59,9 +59,12 @@ dump_tag(const TmSimTag *base, JsonBuilder *json)
 {
     const TmSimGen2Tag *tag = (const TmSimGen2Tag *)base;
     const guint epc_words = tm_pc_get_words(tm_word_get(tag->epc, TM_WORD_PC));
+    guint8 epc[2 * TM_EPC_MAX_WORDS];
 
+    memcpy(epc, tag->epc + 2 * TM_WORD_EPC, sizeof epc);
+    tm_chip_restore_serial(base->chip, &base->id, epc, epc_words);
     tm_sim_dump_hex(json, "pc", tag->epc + 2 * TM_WORD_PC, 2);
-    tm_sim_dump_hex(json, "epc", tag->epc + 2 * TM_WORD_EPC, 2 * epc_words);
+    tm_sim_dump_hex(json, "epc", epc, 2 * epc_words);
     tm_sim_dump_hex(json, "user", base->user, tm_chip_get_user_bytes(base->chip, epc_words));
     tm_sim_dump_hex(json, "access_password", tag->reserved + 2 * TM_WORD_ACCESS_PASSWORD, 4);
     tm_sim_dump_hex(json, "kill_password", tag->reserved + 2 * TM_WORD_KILL_PASSWORD, 4);

@@ -67,18 +67,25 @@ get_bank(const TmSimGen2Tag *tag, TmBank bank)
                                                                       : banks[bank];
 }
 
-/* The bank as a reader sees it, which may be put together in `blank`. */
+/* The bank as a reader sees it, which may be put together in `shown`. */
 static const guint8 *
-show_bank(const TmSimGen2Tag *tag, TmBank bank, guint8 blank[EPC_BANK_BYTES])
+show_bank(const TmSimGen2Tag *tag, TmBank bank, guint8 shown[EPC_BANK_BYTES])
 {
-    G_STATIC_ASSERT(EPC_BANK_BYTES >= TM_SIM_TID_MAX_BYTES);
+    const gboolean is_hidden = has_feature(tag, TM_FEATURE_READ_PROTECT);
 
-    if (!has_feature(tag, TM_FEATURE_READ_PROTECT) || (bank != TM_BANK_EPC && bank != TM_BANK_TID))
+    G_STATIC_ASSERT(EPC_BANK_BYTES >= TM_SIM_TID_MAX_BYTES);
+    if (is_hidden && (bank == TM_BANK_EPC || bank == TM_BANK_TID)) {
+        memset(shown, 0, EPC_BANK_BYTES);
+        if (bank == TM_BANK_EPC)
+            tm_word_put(shown, TM_WORD_PC, tm_word_get(tag->epc, TM_WORD_PC));
+        return shown;
+    }
+    if (bank != TM_BANK_EPC || has_feature(tag, TM_FEATURE_PUBLIC))
         return get_bank(tag, bank);
-    memset(blank, 0, EPC_BANK_BYTES);
-    if (bank == TM_BANK_EPC)
-        tm_word_put(blank, TM_WORD_PC, tm_word_get(tag->epc, TM_WORD_PC));
-    return blank;
+    memcpy(shown, tag->epc, EPC_BANK_BYTES);
+    tm_chip_restore_serial(tag->base.chip, &tag->base.id, shown + 2 * TM_WORD_EPC,
+                           get_epc_words(tag));
+    return shown;
 }
 
 static TmArea
@@ -120,8 +127,8 @@ update_pc(TmSimGen2Tag *tag)
 guint
 tm_sim_gen2_get_reply(const TmSimGen2Tag *tag, guint8 reply[2 * (TM_EPC_MAX_WORDS + 2)])
 {
-    guint8 blank[EPC_BANK_BYTES];
-    const guint8 *bank = show_bank(tag, TM_BANK_EPC, blank);
+    guint8 shown[EPC_BANK_BYTES];
+    const guint8 *bank = show_bank(tag, TM_BANK_EPC, shown);
     const guint words = MIN(tm_pc_get_words(tm_word_get(bank, TM_WORD_PC)),
                             tm_sim_gen2_get_bank_words(tag, TM_BANK_EPC) - TM_WORD_EPC);
 
@@ -134,11 +141,11 @@ gboolean
 tm_sim_gen2_matches(const TmSimGen2Tag *tag, const TmSimSelect *select)
 {
     const guint size = 16 * tm_sim_gen2_get_bank_words(tag, select->bank);
-    guint8 blank[EPC_BANK_BYTES];
+    guint8 shown[EPC_BANK_BYTES];
     const gboolean matches =
         select->bits == 0 || (select->bank != TM_BANK_RESERVED && select->first_bit < size &&
                               select->bits <= size - select->first_bit &&
-                              tm_bits_match(show_bank(tag, select->bank, blank), select->first_bit,
+                              tm_bits_match(show_bank(tag, select->bank, shown), select->first_bit,
                                             select->mask, select->bits));
 
     return matches != select->is_inverted;
@@ -167,7 +174,7 @@ tm_sim_gen2_access(TmSimGen2Tag *tag, guint32 password)
 TmSimAnswer
 tm_sim_gen2_read(const TmSimGen2Tag *tag, TmBank bank, guint64 word, guint8 *data, guint words)
 {
-    guint8 blank[EPC_BANK_BYTES];
+    guint8 shown[EPC_BANK_BYTES];
 
     if (!is_in_bank(tag, bank, word, words))
         return refuse(TM_GEN2_ERROR_OVERRUN);
@@ -175,7 +182,7 @@ tm_sim_gen2_read(const TmSimGen2Tag *tag, TmBank bank, guint64 word, guint8 *dat
         if (is_barred(tag, get_area(bank, word + i)))
             return refuse(TM_GEN2_ERROR_LOCKED);
     }
-    memcpy(data, show_bank(tag, bank, blank) + 2 * word, 2 * words);
+    memcpy(data, show_bank(tag, bank, shown) + 2 * word, 2 * words);
     return TM_ANSWER_OK;
 }
 

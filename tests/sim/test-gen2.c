@@ -202,6 +202,23 @@ test_monza_r6(void)
 }
 
 static void
+test_serial_returns(void)
+{
+    g_auto(Bench) bench = bench_new("chip=ucode-7");
+    TmSimGen2Tag *tag = bench.tag;
+
+    tm_tag_id_parse("E28068102000000212345678", &tag->base.id, NULL);
+    g_assert_cmpint(write_hex(tag, TM_BANK_EPC, 2, "111111111111114000000000", FALSE), ==, OK);
+    assert_reads(tag, TM_BANK_EPC, 2, "111111111111117A12345678");
+    g_assert_cmpint(write_hex(tag, TM_BANK_EPC, 7, "0001", FALSE), ==, OK);
+    assert_reads(tag, TM_BANK_EPC, 2, "111111111111114000000001");
+
+    tm_tag_id_parse("E28068902000000212345678", &tag->base.id, NULL);
+    g_assert_cmpint(write_hex(tag, TM_BANK_EPC, 7, "0000", FALSE), ==, OK);
+    assert_reads(tag, TM_BANK_EPC, 2, "111111111111114000000000");
+}
+
+static void
 test_shared_password(void)
 {
     g_auto(Bench) bench = bench_new("chip=m730");
@@ -391,6 +408,7 @@ main(int argc, char **argv)
     g_test_add_func("/air/select", test_select);
     g_test_add_func("/air/flags-last-while-powered", test_flags_last_while_powered);
     g_test_add_func("/tag/monza-r6", test_monza_r6);
+    g_test_add_func("/tag/serial-returns", test_serial_returns);
     g_test_add_func("/tag/shared-password", test_shared_password);
     g_test_add_func("/tag/pc-and-pool", test_pc_and_pool);
     g_test_add_func("/tag/locks", test_locks);
