@@ -166,8 +166,7 @@ static gboolean
 check_fit(Check *check, guint row, gboolean is_first, const TmPlan *draft, GError **error)
 {
     const TmRecipe *recipe = check->order->recipe;
-    /* With any chip allowed, trying them all on a row no larger than an earlier one adds nothing.
-     */
+    /* With any chip allowed, only a row larger than all before can rule out another. */
     const gboolean tries_all = note_sizes(check, draft) || is_first || recipe->chips->len > 0;
     g_autoptr(GString) reasons = g_string_new(NULL);
     gboolean fits_any = FALSE;
