@@ -31,13 +31,14 @@ encode(TmCycle *cycle, GError **error)
 static gboolean
 blank(TmCycle *cycle, GError **error)
 {
-    static const guint8 zeros[TM_EPC_MAX_BYTES];
+    guint8 zeros[TM_EPC_MAX_BYTES] = {0};
     const TmPlan *plan = cycle->plan;
     TmGen2Region region = {
         "EPC",       TM_BANK_EPC,
         TM_WORD_EPC, plan->has_epc ? plan->epc.words : cycle->sighting->epc_words,
         zeros,       .is_blanking = TRUE};
 
+    tm_chip_restore_serial(cycle->chip, &cycle->sighting->id, zeros, region.words);
     cycle->is_resumed = TRUE;
     if (!tm_gen2_find_key(cycle, error))
         return FALSE;

@@ -86,6 +86,17 @@ test_block_write_is_lacking(void)
     encode_one(plant, NULL);
 }
 
+/* A UCODE 7 answers zeros with its factory serial, which must not count as a failed write. */
+static void
+test_void_keeps_factory_serial(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "chip=ucode-7");
+    const gchar *changes = "recipe.job=void;epc;serial;user;passwords;lock;recipe.chips=ucode-7";
+
+    tm_test_plant_run(plant, (TmTestShift){.changes = changes, .count = 1});
+    g_assert_cmpstr(plant->verdicts->str, ==, "voided");
+}
+
 static void
 test_option_flag(void)
 {
@@ -121,6 +132,7 @@ tm_test_add_chips(void)
     g_test_add_func("/chips/no-user-memory", test_no_user_memory);
     g_test_add_func("/chips/block-write", test_block_write);
     g_test_add_func("/chips/block-write-is-lacking", test_block_write_is_lacking);
+    g_test_add_func("/chips/void-keeps-factory-serial", test_void_keeps_factory_serial);
     g_test_add_func("/chips/option-flag", test_option_flag);
     g_test_add_func("/chips/read-size", test_read_size);
 }

@@ -217,11 +217,25 @@ check_identity(Oracle *oracle, const Tag *tag, const TmRecord *latest)
     g_hash_table_insert(oracle->identities, g_steal_pointer(&identity), g_strdup(tag->id));
 }
 
+/* All zeros, but for a factory serial that the chip brings back by itself. */
+static gboolean
+is_blank(const Tag *tag, const TmSimTag *truth)
+{
+    const gchar *epc = get(tag, "epc");
+    guint8 zeros[TM_EPC_MAX_BYTES] = {0};
+    g_autofree gchar *blank = NULL;
+
+    if (epc == NULL)
+        return strspn(get(tag, "user"), "0") == strlen(get(tag, "user"));
+    tm_chip_restore_serial(truth->chip, &truth->id, zeros, (guint)strlen(epc) / 4);
+    blank = tm_hex_encode(zeros, strlen(epc) / 2);
+    return g_str_equal(epc, blank);
+}
+
 /* A tag that leaves as it is being killed cannot be told from a dead one. */
 static void
 check_fate(Oracle *oracle, const Tag *tag, const TmSimTag *truth, const TmRecord *latest)
 {
-    const gchar *identity = get(tag, "epc") != NULL ? get(tag, "epc") : get(tag, "user");
     gboolean was_condemned = latest != NULL && latest->outcome != TM_OUTCOME_GOOD &&
                              latest->reason != TM_REASON_CUT_SHORT &&
                              latest->reason != TM_REASON_TAG_LEFT;
@@ -237,7 +251,7 @@ check_fate(Oracle *oracle, const Tag *tag, const TmSimTag *truth, const TmRecord
     if (latest->outcome == TM_OUTCOME_KILLED && truth->fault != TM_FAULT_LEAVE)
         require(oracle, tag, truth->killed, "alive, with a record of its death");
     if (latest->reason == TM_REASON_VOIDED)
-        require(oracle, tag, identity[strspn(identity, "0")] == '\0', "voided, and not blank");
+        require(oracle, tag, is_blank(tag, truth), "voided, and not blank");
 }
 
 static void
