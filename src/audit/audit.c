@@ -345,8 +345,9 @@ describe(const TmAuditJob *job)
 TmRollAudit *
 tm_audit_run(const TmAuditJob *job, GError **error)
 {
-    /* All that a field wants of a recipe is which chips to expect. */
-    const TmRecipe recipe = {.catalogue = job->catalogue, .chips = job->expected->chips};
+    /* All that a field wants of a recipe is which chips to expect, and that they may be many. */
+    const TmRecipe recipe = {
+        .catalogue = job->catalogue, .chips = job->expected->chips, .takes_all = TRUE};
     g_autoptr(TmField) field = tm_field_new(job->endpoint->reader, &recipe);
     g_autoptr(TmRollAudit) result = describe(job);
     g_autoptr(GPtrArray) visits = g_ptr_array_new_with_free_func((GDestroyNotify)free_visit);

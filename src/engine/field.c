@@ -133,6 +133,7 @@ scan(TmField *field, guint id_words, guint attempts, GError **error)
     const TmAir air = tm_reader_get_info(field->reader)->air;
     g_autoptr(GError) cause = NULL;
 
+    tm_reader_expect_pile(field->reader, recipe->takes_all);
     while (!tm_reader_inventory(field->reader, id_words, field->sightings, &cause)) {
         if (cause->domain != TM_TAG_ERROR || --attempts == 0)
             return tm_fail_with(error, &cause);

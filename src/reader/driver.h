@@ -78,6 +78,8 @@ gint64 tm_reader_reply_deadline(TmReader *self, guint work_ms);
 /* See tm_reader_set_stop(). */
 gboolean tm_reader_is_stopped(TmReader *self);
 void tm_reader_push_event(TmReader *self, TmReaderEventKind kind, guint number, gboolean level);
+/* See tm_reader_expect_pile(). */
+gboolean tm_reader_is_pile_expected(TmReader *self);
 /* During an inventory: some tag seems to have answered without giving its ID. */
 void tm_reader_note_unlisted(TmReader *self);
 

@@ -20,6 +20,7 @@ typedef struct {
     guint timeout_ms;
     TmReaderInfo info;
     gboolean is_connected;
+    gboolean expects_pile;
     gboolean heard_unlisted;
     GArray *events;
     TmPins inputs;
@@ -298,6 +299,22 @@ tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **
     }
     g_array_set_size(sightings, kept);
     return TRUE;
+}
+
+void
+tm_reader_expect_pile(TmReader *self, gboolean is_expected)
+{
+    TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    priv->expects_pile = is_expected;
+}
+
+gboolean
+tm_reader_is_pile_expected(TmReader *self)
+{
+    const TmReaderPrivate *priv = tm_reader_get_instance_private(self);
+
+    return priv->expects_pile;
 }
 
 void

@@ -122,6 +122,9 @@ TmLink *tm_reader_get_link(TmReader *self);
  * Gen2 the ID is the first `id_words` words of the TID, and a tag with fewer is left out. Tags
  * differ by ID or by EPC. An empty field is no error. */
 gboolean tm_reader_inventory(TmReader *self, guint id_words, GArray *sightings, GError **error);
+/* While set, an inventory is given as long as the reader can take over the largest pile. One whose
+ * command is lost then takes that long too. */
+void tm_reader_expect_pile(TmReader *self, gboolean is_expected);
 /* Whether the latest inventory met signs of a tag that it left out. Not every reader shows them. */
 gboolean tm_reader_heard_unlisted(TmReader *self);
 

@@ -33,8 +33,8 @@ open_bench(TmBench *bench, const gchar *address, const gchar *database, const gc
     if (bench->endpoint == NULL)
         return FALSE;
     bench->database = tm_endpoint_choose_database(bench->endpoint, database);
-    bench->any_tag =
-        tm_recipe_parse("[recipe]\nname = Any tag\njob = void", "bench", bench->catalogue, NULL);
+    bench->any_tag = tm_recipe_parse("[recipe]\nname = Any tag\njob = void\nfield = all", "bench",
+                                     bench->catalogue, NULL);
     bench->field = tm_field_new(bench->endpoint->reader, bench->any_tag);
     return find_store(bench, error);
 }

@@ -142,6 +142,29 @@ test_tray(void)
     g_assert_cmpuint(plant->status.totals.of[TM_OUTCOME_GOOD], ==, 8);
 }
 
+/* Each is more than its reader lists in the time that one label is given. */
+static void
+test_large_trays(void)
+{
+    static const struct {
+        const gchar *family;
+        guint n_tags;
+    } trays[] = {
+        {"nur", 150},
+        {"metratec-uhf", 45},
+        {"metratec-hf", 100},
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(trays); i++) {
+        g_autofree gchar *options =
+            g_strdup_printf("tags=%u&in-field=%u", trays[i].n_tags, trays[i].n_tags);
+        g_autoptr(TmTestPlant) plant = tm_test_plant_new(trays[i].family, options);
+
+        tm_test_plant_run(plant, (TmTestShift){.changes = "recipe.field=all", .count = 2});
+        g_assert_cmpstr(plant->verdicts->str, ==, "good good");
+    }
+}
+
 static void
 test_yield(void)
 {
@@ -279,6 +302,7 @@ tm_test_add_line(void)
 {
     tm_test_add_stories("line", stories);
     g_test_add_func("/line/tray", test_tray);
+    g_test_add_func("/line/large-trays", test_large_trays);
     g_test_add_func("/line/yield", test_yield);
     g_test_add_func("/line/busy-and-stopped", test_busy_and_stopped);
     g_test_add_func("/line/unassigned-outputs", test_unassigned_outputs);

@@ -9,6 +9,7 @@
 
 /* The reader lists its tags only when it has found them all. */
 #define INVENTORY_MS 300
+#define PILE_INVENTORY_MS 3000 /* after which it restarts */
 #define MAX_LISTED_TAGS 32
 #define MAX_ENDING_DIGITS 2
 #define INVENTORY_ATTEMPTS 3
@@ -39,6 +40,8 @@ static gboolean
 list_once(TmMetratecHf *self, const gchar *ending, GArray *sightings, gboolean *has_gaps,
           GError **error)
 {
+    const guint work_ms =
+        tm_reader_is_pile_expected(TM_READER(self)) ? PILE_INVENTORY_MS : INVENTORY_MS;
     g_autoptr(GString) text = g_string_new("INV");
     g_auto(GStrv) reply = NULL;
 
@@ -46,7 +49,7 @@ list_once(TmMetratecHf *self, const gchar *ending, GArray *sightings, gboolean *
         g_string_append_printf(text, " AFI %02X", self->afi);
     if (*ending != '\0')
         g_string_append_printf(text, " MSK %s", ending);
-    reply = hf_exchange(self, (MetratecCommand){text->str, INVENTORY_MS}, error);
+    reply = hf_exchange(self, (MetratecCommand){text->str, work_ms}, error);
     if (reply == NULL)
         return FALSE;
     for (gsize i = 0; reply[i] != NULL; i++) {

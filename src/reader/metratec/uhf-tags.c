@@ -36,13 +36,15 @@ uhf_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **erro
 {
     TmMetratecUhf *self = TM_METRATEC_UHF(reader);
     const guint search_ms = READ_MS + ((self->retries + 1) << self->q) / SLOTS_PER_MS;
+    const guint work_ms =
+        tm_reader_is_pile_expected(reader) ? self->command_ms : MIN(search_ms, self->command_ms);
     g_autofree gchar *text = g_strdup_printf("RDT TID 0 %X", id_words);
     g_autoptr(GArray) records = g_array_new(FALSE, FALSE, sizeof(UhfRecord));
     g_auto(GStrv) reply = NULL;
 
     g_return_val_if_fail(id_words > 0 && 2 * id_words <= TM_TAG_ID_MAX_BYTES, FALSE);
     reply = uhf_run(self, &(const TmTarget){0}, UHF_PASSWORD_UNUSED,
-                    (MetratecCommand){text, MIN(search_ms, self->command_ms)}, records, error);
+                    (MetratecCommand){text, work_ms}, records, error);
     for (guint i = 0; reply != NULL && i < records->len; i++) {
         const UhfRecord *record = &g_array_index(records, UhfRecord, i);
         TmSighting sighting = {0};

@@ -5,7 +5,6 @@
 #include "base/hex.h"
 #include "base/parse.h"
 
-#define INVENTORY_WORK_MS 17000
 #define MAX_MASK_BITS 255
 #define MAX_SECONDS 3600
 
@@ -39,7 +38,7 @@ run_inventory(TmNur *self, NurRequest *request, NurNotification code, const TmVa
 {
     g_autoptr(GTree) tallies = nur_tallies_new();
 
-    request->work_ms = INVENTORY_WORK_MS;
+    request->work_ms = NUR_SLOW_WORK_MS;
     self->buffer_is_empty = FALSE;
     if (!nur_set_inventory_read(self, (TmBank)(TM_BANK_EPC + args[ARG_READ_BANK].number),
                                 (guint32)args[ARG_READ_WORD].number,
@@ -162,7 +161,7 @@ reset_target(TmReader *reader, const TmValue *args, GError **error)
 {
     g_auto(NurRequest) request = nur_request_new(NUR_RESET_TARGET);
 
-    request.work_ms = INVENTORY_WORK_MS;
+    request.work_ms = NUR_SLOW_WORK_MS;
     nur_put_arg(&request, &args[0], 1);
     tm_put_u8(request.payload, args[1].number == 0);
     return tm_action_done(nur_call(TM_NUR(reader), &request, NULL, error));
@@ -200,7 +199,7 @@ trace(TmReader *reader, const TmValue *args, GError **error)
     g_auto(NurMessage) reply = {0};
     g_autoptr(GTree) tallies = nur_tallies_new();
 
-    request.work_ms = INVENTORY_WORK_MS;
+    request.work_ms = NUR_SLOW_WORK_MS;
     tm_put_u8(request.payload, seconds->is_set ? NUR_TRACE_CONTINUOUS : 0);
     tm_put_u8(request.payload, TM_BANK_EPC + (guint64)args[MASK_BANK].number);
     if (!put_mask_args(&request, args, error))

@@ -7,8 +7,6 @@
 #define MAX_BLOCKS 64
 #define MAX_CUSTOM_BYTES 240
 #define MAX_EXCHANGE_BITS 1023
-/* What the maker's library allows for a tag command, whatever its size. */
-#define SLOW_WORK_MS 17000
 
 enum {
     ARG_ID,
@@ -32,7 +30,7 @@ new_request(NurCommand command, const TmValue *args)
 {
     const TmTarget target = get_target(args);
 
-    return nur_request_for_tag(command, &target, SLOW_WORK_MS);
+    return nur_request_for_tag(command, &target, NUR_SLOW_WORK_MS);
 }
 
 static TmTable *

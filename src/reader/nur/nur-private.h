@@ -5,6 +5,8 @@
 #include "reader/nur/nur.h"
 
 #define NUR_MAX_SECRETS 3
+/* What the maker's library allows for an inventory or a tag command, whatever its size. */
+#define NUR_SLOW_WORK_MS 17000
 
 #define NUR_QT_FEATURES (TM_FEATURE_BIT(TM_FEATURE_SHORT_RANGE) | TM_FEATURE_BIT(TM_FEATURE_PUBLIC))
 #define NUR_NXP_FEATURES (TM_FEATURE_BIT(TM_FEATURE_EAS) | TM_FEATURE_BIT(TM_FEATURE_READ_PROTECT))
@@ -118,8 +120,9 @@ NurRequest nur_request_for_tag(NurCommand command, const TmTarget *target, guint
 /* With no words, inventories read nothing. */
 gboolean nur_set_inventory_read(TmNur *self, TmBank bank, guint32 word, guint words,
                                 GError **error);
-/* Takes the tags out of the module's buffer; `reply` is left with no data if there are none. */
-gboolean nur_fetch(TmNur *self, NurMessage *reply, GError **error);
+/* Takes the tags out of the module's buffer; `reply` is left with no data if there are none.
+ * `work_ms` allows for a link that passes a long reply on only once it is whole. */
+gboolean nur_fetch(TmNur *self, guint work_ms, NurMessage *reply, GError **error);
 /* FALSE if the entry is malformed. `flags` are its frame's. */
 gboolean nur_take_entry(TmCursor *entries, NurFrameFlags flags, NurEntry *entry);
 void nur_class_add_tags(TmReaderClass *klass);

@@ -7,6 +7,8 @@
 /* A pass that has begun when the module's timeout ends is still finished. */
 #define WORD_WRITE_MS 27
 #define WORD_READ_US 1000
+/* A tag with a 96-bit EPC and TID takes 3.3 ms at 115200 baud. */
+#define ENTRY_WIRE_MS 5
 
 /* The inventory-read type that keeps the EPC beside the data. */
 #define READ_BESIDE_EPC 0
@@ -83,10 +85,11 @@ nur_take_entry(TmCursor *entries, NurFrameFlags flags, NurEntry *entry)
 }
 
 gboolean
-nur_fetch(TmNur *self, NurMessage *reply, GError **error)
+nur_fetch(TmNur *self, guint work_ms, NurMessage *reply, GError **error)
 {
     g_auto(NurRequest) request = nur_request_new(NUR_GET_META);
 
+    request.work_ms = work_ms;
     tm_put_u8(request.payload, TRUE); /* and clear the buffer */
     if (!nur_exchange(self, &request, reply, error))
         return FALSE;
@@ -98,11 +101,11 @@ nur_fetch(TmNur *self, NurMessage *reply, GError **error)
 }
 
 static gboolean
-fetch_tags(TmNur *self, guint id_words, GArray *sightings, GError **error)
+fetch_tags(TmNur *self, guint count, guint id_words, GArray *sightings, GError **error)
 {
     g_auto(NurMessage) reply = {0};
 
-    if (!nur_fetch(self, &reply, error))
+    if (!nur_fetch(self, MIN(count * ENTRY_WIRE_MS, NUR_SLOW_WORK_MS), &reply, error))
         return FALSE;
     self->buffer_is_empty = TRUE;
     /* The module was told to read TIDs, so it must have restarted unheard. */
@@ -134,7 +137,7 @@ nur_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **erro
     g_auto(NurRequest) request = nur_request_new(NUR_INVENTORY);
     g_auto(NurMessage) reply = {0};
 
-    request.work_ms = INVENTORY_WORK_MS;
+    request.work_ms = tm_reader_is_pile_expected(reader) ? NUR_SLOW_WORK_MS : INVENTORY_WORK_MS;
     if (!prepare_inventory(self, id_words, error) || !nur_exchange(self, &request, &reply, error))
         return FALSE;
     if (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error))
@@ -150,7 +153,7 @@ nur_inventory(TmReader *reader, guint id_words, GArray *sightings, GError **erro
     if (tm_cursor_u16(&counts) > 0 && found == 1)
         tm_reader_note_unlisted(reader);
     self->buffer_is_empty = found == 0 && stored == 0;
-    return self->buffer_is_empty || fetch_tags(self, id_words, sightings, error);
+    return self->buffer_is_empty || fetch_tags(self, stored, id_words, sightings, error);
 }
 
 static gboolean

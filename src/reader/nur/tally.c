@@ -151,7 +151,7 @@ nur_tally_inventory(TmNur *self, const NurRequest *request, GTree *tallies, GErr
 
     if (!nur_exchange(self, request, &reply, error) ||
         (reply.status != NUR_NO_TAG && !nur_check_status(&reply, error)) ||
-        !nur_fetch(self, &reply, error))
+        !nur_fetch(self, NUR_SLOW_WORK_MS, &reply, error))
         return FALSE;
     return count_entries(nur_message_cursor(&reply), reply.flags, tallies) ||
            nur_fail_malformed(&reply, error);
