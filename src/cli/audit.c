@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "base/error.h"
 #include "cli/commands.h"
+#include "cli/order-flags.h"
 #include "cli/print-table.h"
 #include "cli/records.h"
 #include "cli/sign-in.h"
@@ -26,6 +27,8 @@ typedef struct {
     gchar *database;
     gchar *address;
     gchar *list;
+    gchar *encoding;
+    gchar *sheet;
     gchar *count;
     gchar *idle_timeout;
     gchar *pass_output;
@@ -41,6 +44,8 @@ clear_flags(Flags *flags)
     g_free(flags->database);
     g_free(flags->address);
     g_free(flags->list);
+    g_free(flags->encoding);
+    g_free(flags->sheet);
     g_free(flags->count);
     g_free(flags->idle_timeout);
     g_free(flags->pass_output);
@@ -123,6 +128,8 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
 {
     if ((request->batch_name != NULL) == (flags->list != NULL))
         return tm_refuse(error, "name either a batch, or a delivery list with --list FILE");
+    if (flags->list == NULL && (flags->encoding != NULL || flags->sheet != NULL))
+        return tm_refuse(error, "--encoding and --sheet are for a list; give it with --list");
     if (flags->address == NULL)
         return tm_refuse(error, "give the reader with --reader ADDRESS");
     if (!tm_cli_read_uint64("--count", flags->count, 1, G_MAXUINT32, &request->count, error) ||
@@ -139,7 +146,19 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
     request->address = flags->address;
     request->database = flags->database;
     request->list_path = flags->list;
+    request->encoding = flags->encoding;
+    request->sheet = flags->sheet;
     return TRUE;
+}
+
+static void
+introduce(const TmExpected *expected)
+{
+    const gchar *const *notes = expected->list != NULL ? tm_list_get_notes(expected->list) : NULL;
+
+    for (gsize i = 0; notes != NULL && notes[i] != NULL; i++)
+        tm_cli_message("warning: %s", notes[i]);
+    tm_cli_message("tags expected: %u; Ctrl+C ends the audit", expected->tags->len);
 }
 
 static gboolean
@@ -178,8 +197,7 @@ run(Session *session)
     };
     GThread *thread = NULL;
 
-    tm_cli_message("tags expected: %u; Ctrl+C ends the audit",
-                   session->audit->job.expected->tags->len);
+    introduce(session->audit->job.expected);
     session->loop = loop;
     thread = g_thread_new("audit", work, session);
     g_main_loop_run(loop);
@@ -198,6 +216,7 @@ tm_cli_audit(const gchar *const *args)
         TM_USER_OPTION,
         {"list", 0, 0, G_OPTION_ARG_FILENAME, &flags.list, "A delivery list: CSV, TSV or XLSX",
          "FILE"},
+        TM_LIST_OPTIONS(&flags.encoding, &flags.sheet),
         {"read-only", 0, 0, G_OPTION_ARG_NONE, &flags.is_read_only,
          "Send no write at all, and leave write locks untested", NULL},
         {"count", 0, 0, G_OPTION_ARG_FILENAME, &flags.count, "End after this many tags", "N"},

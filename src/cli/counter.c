@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "cli/order-flags.h"
 #include "cli/print-table.h"
 #include "cli/sign-in.h"
 #include "station/spending.h"
@@ -111,10 +112,14 @@ import(const gchar *const *args)
         .max_arguments = 1,
     };
     g_autofree gchar *database = NULL;
-    g_auto(GStrv) rest = tm_cli_parse_with_user(args, &usage, &database);
+    g_autofree gchar *encoding = NULL;
+    g_autofree gchar *sheet = NULL;
+    const GOptionEntry options[] = {TM_DATABASE_OPTION(&database), TM_USER_OPTION,
+                                    TM_LIST_OPTIONS(&encoding, &sheet), G_OPTION_ENTRY_NULL};
+    g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
     g_autoptr(GError) error = NULL;
     g_autoptr(TmSpending) spending =
-        rest != NULL ? tm_spending_from_list(rest[0], NULL, NULL, &error) : NULL;
+        rest != NULL ? tm_spending_from_list(rest[0], encoding, sheet, &error) : NULL;
     g_auto(GStrv) faults = g_strsplit(error != NULL ? error->message : "", "\n", -1);
 
     for (gsize i = 0; faults[i] != NULL; i++)

@@ -20,13 +20,15 @@ typedef struct {
 
 /* Entries for a GOptionEntry table. */
 // clang-format off
+#define TM_LIST_OPTIONS(encoding, sheet)                                                           \
+    {"encoding", 0, 0, G_OPTION_ARG_FILENAME, encoding,                                            \
+     "The list's character set, such as windows-1250", "NAME"},                                    \
+    {"sheet", 0, 0, G_OPTION_ARG_FILENAME, sheet, "The list's sheet in its workbook", "NAME"}
+
 #define TM_ORDER_OPTIONS(flags)                                                                    \
     {"data", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->list,                                          \
      "An order list: CSV, TSV or XLSX", "FILE"},                                                   \
-    {"encoding", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->encoding,                                  \
-     "The list's character set, such as windows-1250", "NAME"},                                    \
-    {"sheet", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->sheet,                                        \
-     "The list's sheet in its workbook", "NAME"},                                                  \
+    TM_LIST_OPTIONS(&(flags)->encoding, &(flags)->sheet),                                          \
     {"set", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &(flags)->settings,                                 \
      "Fill the recipe's {NAME}", "NAME=VALUE"},                                                    \
     {"batch", 0, 0, G_OPTION_ARG_FILENAME, &(flags)->batch,                                        \

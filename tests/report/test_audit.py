@@ -125,6 +125,20 @@ class Audit(unittest.TestCase):
                 process.send_signal(how)
         self.assertEqual([row["result"] for row in station.table("audit", "--history")], ["failed", "incomplete"])
 
+    def test_a_workbook_with_two_lists(self) -> None:
+        station, book = Station(), openpyxl.Workbook()
+        for name, count in ("Monday", 1), ("Tuesday", 2):
+            sheet = book.create_sheet(name)
+            for cell in ["epc", *(f"3034F4E4E40C0E400000000{n}" for n in range(count))]:
+                sheet.append([cell])
+        book.save(station.home / "l.xlsx")
+        args = "audit", "--list", "l.xlsx", "--reader", "sim:nur?timing=none", "--count", "1"
+        self.assertIn("with --sheet NAME", station.call(*args, status=2)[1])
+        out, err = station.call(*args, "--sheet", "Tuesday", status=1)
+        self.assertIn(b"0 of 2 sound", out)
+        self.assertIn("warning: the list is sheet 'Tuesday'", err)
+        self.assertIn(b"2 identities", station.call("counter", "import", "l.xlsx", "--sheet", "Tuesday")[0])
+
     def test_bad_lists_are_refused(self) -> None:
         station = Station()
         for text, message in (
