@@ -31,6 +31,8 @@ struct TmField {
     GArray *fresh;
     GHashTable *finished;
     guint64 surveys;
+    guint failures;  /* surveys in a row that went wrong */
+    GError *trouble; /* why the latest did */
     gint64 swept_us;
 };
 
@@ -60,6 +62,7 @@ tm_field_free(TmField *field)
     g_array_unref(field->all);
     g_array_unref(field->fresh);
     g_hash_table_unref(field->finished);
+    g_clear_error(&field->trouble);
     g_free(field);
 }
 
@@ -255,8 +258,23 @@ tm_field_survey(TmField *field, gboolean is_thorough, GError **error)
         /* A survey that went wrong has heard nobody; the next one may. */
         g_array_set_size(field->all, 0);
     }
+    field->failures = cause != NULL ? field->failures + 1 : 0;
+    g_clear_error(&field->trouble);
+    field->trouble = g_steal_pointer(&cause);
     sort_out(field);
     return TRUE;
+}
+
+guint
+tm_field_count_failures(const TmField *field)
+{
+    return field->failures;
+}
+
+const GError *
+tm_field_get_trouble(const TmField *field)
+{
+    return field->trouble;
 }
 
 gboolean

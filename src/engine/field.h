@@ -20,6 +20,10 @@ void tm_field_free(TmField *field);
 /* Looks once. A tag below the recipe's RSSI floor is not there. Tags with short TIDs take more
  * inventories: a thorough survey always looks for them, and another one on any sign of one. */
 gboolean tm_field_survey(TmField *field, gboolean is_thorough, GError **error);
+/* A survey that goes wrong hears nobody, which does not show that nobody is there. These tell how
+ * many in a row have, and why the latest did; or 0 and NULL. */
+guint tm_field_count_failures(const TmField *field);
+const GError *tm_field_get_trouble(const TmField *field);
 /* Of TmFieldTag, from the latest survey and until the next: all tags, and those not finished. */
 const GArray *tm_field_get_all(const TmField *field);
 const GArray *tm_field_get_new(const TmField *field);

@@ -11,6 +11,8 @@
 #define MISSED_TRIGGER_LOOK_MS 500
 /* A reader can miss a tag once. What rests on a tag's absence takes this many surveys. */
 #define SURE_LOOKS 3
+/* So many surveys in a row go wrong only for a reason that lasts, such as too many tags. */
+#define HOPELESS_LOOKS 8
 #define SIGNAL_ATTEMPTS 8
 
 static gboolean
@@ -132,6 +134,9 @@ look(TmRun *run, gboolean is_thorough, GError **error)
     g_array_set_size(run->queue, 0);
     if (!tm_field_survey(run->field, is_thorough, error))
         return FALSE;
+    if (tm_field_count_failures(run->field) == HOPELESS_LOOKS)
+        tm_run_notice(run, "the reader cannot list the tags in its field: %s",
+                      tm_field_get_trouble(run->field)->message);
     for (guint i = 0; i < tags->len; i++) {
         if (is_wanted(run, &g_array_index(tags, TmFieldTag, i)))
             g_array_append_vals(run->queue, &g_array_index(tags, TmFieldTag, i), 1);
@@ -153,6 +158,22 @@ search(TmRun *run, gint64 deadline, GError **error)
         looked_us = g_get_monotonic_time();
         if (!look(run, looks % SURE_LOOKS == 1, error))
             return FALSE;
+    }
+    return TRUE;
+}
+
+/* A tray passes only once sound surveys have shown that no new tag is left in it. */
+static gboolean
+search_tray(TmRun *run, GError **error)
+{
+    for (guint looks = 0; run->queue->len == 0 && looks < SURE_LOOKS;) {
+        if (!look(run, looks == 1, error))
+            return FALSE;
+        if (tm_field_count_failures(run->field) >= HOPELESS_LOOKS) {
+            run->tray.passes = FALSE;
+            return TRUE;
+        }
+        looks += tm_field_count_failures(run->field) == 0 ? 1 : 0;
     }
     return TRUE;
 }
@@ -339,9 +360,10 @@ find_tags(TmRun *run, GError **error)
     const gboolean is_thorough = tm_deadline_passed(run->next_slow_look);
 
     g_array_set_size(run->queue, 0);
-    if (run->tray.is_due || run->is_serving_trigger)
-        return search(run, run->tray.is_due ? 0 : tm_deadline_in(run->line.wiring.search_ms),
-                      error);
+    if (run->tray.is_due)
+        return search_tray(run, error);
+    if (run->is_serving_trigger)
+        return search(run, tm_deadline_in(run->line.wiring.search_ms), error);
     if (is_thorough)
         run->next_slow_look = tm_deadline_in(THOROUGH_LOOK_MS);
     return look(run, is_thorough, error);

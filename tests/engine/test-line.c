@@ -166,6 +166,20 @@ test_large_trays(void)
 }
 
 static void
+test_tray_that_cannot_be_listed(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "tags=720&timing=none");
+    g_autofree gchar *signals = NULL;
+
+    tm_test_plant_run(plant, (TmTestShift){.changes = "recipe.field=all",
+                                           .script = "writes 1, in-field 720, label 1, stop"});
+    signals = tm_test_plant_get_signals(plant);
+    g_assert_cmpstr(plant->verdicts->str, ==, "good");
+    g_assert_true(g_str_has_prefix(signals, "FF"));
+    tm_assert_contains(plant->messages->str, "the reader cannot list the tags in its field");
+}
+
+static void
 test_yield(void)
 {
     g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "tags=80&prelocked=0.3");
@@ -303,6 +317,7 @@ tm_test_add_line(void)
     tm_test_add_stories("line", stories);
     g_test_add_func("/line/tray", test_tray);
     g_test_add_func("/line/large-trays", test_large_trays);
+    g_test_add_func("/line/tray-that-cannot-be-listed", test_tray_that_cannot_be_listed);
     g_test_add_func("/line/yield", test_yield);
     g_test_add_func("/line/busy-and-stopped", test_busy_and_stopped);
     g_test_add_func("/line/unassigned-outputs", test_unassigned_outputs);
