@@ -1,5 +1,7 @@
 #include "roomy.h"
 
+#include "common/widgets.h"
+
 #define ROOMY_WIDTH_PX 1600
 #define ROOMY_HEIGHT_PX 900
 /* As style.css scales the font. */
@@ -8,11 +10,9 @@
 static void
 on_surface_resized(GtkWidget *window, GParamSpec *spec, GdkSurface *surface)
 {
-    if (gdk_surface_get_width(surface) >= ROOMY_WIDTH_PX &&
-        gdk_surface_get_height(surface) >= ROOMY_HEIGHT_PX)
-        gtk_widget_add_css_class(window, "roomy");
-    else
-        gtk_widget_remove_css_class(window, "roomy");
+    tm_widget_set_class(window, "roomy",
+                        gdk_surface_get_width(surface) >= ROOMY_WIDTH_PX &&
+                            gdk_surface_get_height(surface) >= ROOMY_HEIGHT_PX);
 }
 
 static void

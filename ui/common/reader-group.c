@@ -8,6 +8,7 @@
 #include "common/notice.h"
 #include "common/picker.h"
 #include "common/virtual-line.h"
+#include "common/widgets.h"
 #include "reader/address.h"
 #include "station/ports.h"
 
@@ -182,7 +183,7 @@ find_readers(GtkWidget *widget, const gchar *action, GVariant *parameter)
 gchar *
 tm_reader_group_get_address(TmReaderGroup *self)
 {
-    return g_strstrip(g_strdup(gtk_editable_get_text(self->address)));
+    return tm_editable_read(self->address);
 }
 
 void

@@ -26,18 +26,31 @@ is_release(const gchar *source)
     return tm_release_get_name(source) != NULL;
 }
 
+GStrv
+tm_shelf_list_examples(void)
+{
+    return g_resources_enumerate_children(EXAMPLES, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+}
+
+gchar *
+tm_shelf_read_example(const gchar *name, GError **error)
+{
+    g_autofree gchar *resource = g_strconcat(EXAMPLES, name, NULL);
+    g_autoptr(GBytes) text = g_resources_lookup_data(resource, G_RESOURCE_LOOKUP_FLAGS_NONE, error);
+
+    return text != NULL ? g_strdup(g_bytes_get_data(text, NULL)) : NULL;
+}
+
 static TmRecipe *
 load(const gchar *source, TmCatalogue *catalogue, GError **error)
 {
     const gchar *name = get_example_name(source);
-    g_autofree gchar *resource = g_strconcat(EXAMPLES, name, NULL);
-    g_autoptr(GBytes) text = NULL;
+    g_autofree gchar *text = NULL;
 
     if (name == NULL)
         return tm_recipe_load(source, catalogue, error);
-    text = g_resources_lookup_data(resource, G_RESOURCE_LOOKUP_FLAGS_NONE, error);
-    return text != NULL ? tm_recipe_parse(g_bytes_get_data(text, NULL), name, catalogue, error)
-                        : NULL;
+    text = tm_shelf_read_example(name, error);
+    return text != NULL ? tm_recipe_parse(text, name, catalogue, error) : NULL;
 }
 
 TmRecipe *
@@ -99,15 +112,14 @@ tm_shelf_list_folder(void)
     return g_strv_builder_end(names);
 }
 
-GPtrArray *
-tm_shelf_list(const gchar *current)
+static GPtrArray *
+list_unreleased(const gchar *current)
 {
     g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(NULL);
     g_autofree gchar *folder = tm_shelf_get_folder();
     g_auto(GStrv) recent = tm_history_load(TM_HISTORY_RECIPES);
     g_auto(GStrv) own = tm_shelf_list_folder();
-    g_auto(GStrv) examples =
-        g_resources_enumerate_children(EXAMPLES, G_RESOURCE_LOOKUP_FLAGS_NONE, NULL);
+    g_auto(GStrv) examples = tm_shelf_list_examples();
     GPtrArray *choices = tm_choices_new();
 
     if (*current != '\0' && !is_release(current))
@@ -168,7 +180,7 @@ tm_shelf_list_all(const gchar *current, const gchar *database)
     add_releases(choices, revisions, NULL);
     if (is_release(current))
         tm_choices_add(choices, current, tm_release_get_name(current), _("No longer released"));
-    g_ptr_array_extend_and_steal(choices, tm_shelf_list(current));
+    g_ptr_array_extend_and_steal(choices, list_unreleased(current));
     return choices;
 }
 

@@ -11,14 +11,16 @@
 gchar *tm_shelf_get_folder(void);
 GStrv tm_shelf_list_folder(void);
 
-/* These two know no releases. */
-TmRecipe *tm_shelf_load(const gchar *source, GError **error);
-/* Of TmChoice: `current` unless it is "", then recent recipes, those in tagmill/recipes in the
- * user's data directory, and the examples. One that does not load is listed by its file name. */
-GPtrArray *tm_shelf_list(const gchar *current);
+/* The file names of the examples, and the text of one. Neither waits. */
+GStrv tm_shelf_list_examples(void);
+gchar *tm_shelf_read_example(const gchar *name, GError **error);
 
-/* The same with the releases in `database`, which need not exist. They are listed first. */
+/* For a source that is no release. */
+TmRecipe *tm_shelf_load(const gchar *source, GError **error);
+/* The same with the releases in `database`, which need not exist. */
 TmRecipe *tm_shelf_load_any(const gchar *source, const gchar *database, GError **error);
+/* Of TmChoice: the releases, `current` unless it is "", recent recipes, those in the folder, and
+ * the examples. One that does not load is listed by its file name. */
 GPtrArray *tm_shelf_list_all(const gchar *current, const gchar *database);
 /* The source of the recipe with that name or file name, whatever its case. A release goes before a
  * file, and a file before an example. Refuses a name that files with different texts share. */

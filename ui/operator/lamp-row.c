@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "common/widgets.h"
+
 static const struct {
     const gchar *id;
     const gchar *title;
@@ -36,10 +38,7 @@ show_lamp(GtkLabel *label, guint lamp, guint pin, gboolean is_lit)
         g_strdup_printf(is_lit ? _("%s, %s: on") : _("%s, %s: off"), _(lamps[lamp].title), place);
     gtk_accessible_update_property(GTK_ACCESSIBLE(label), GTK_ACCESSIBLE_PROPERTY_LABEL, spoken,
                                    -1);
-    if (is_lit)
-        gtk_widget_add_css_class(GTK_WIDGET(label), "lit");
-    else
-        gtk_widget_remove_css_class(GTK_WIDGET(label), "lit");
+    tm_widget_set_class(GTK_WIDGET(label), "lit", is_lit);
 }
 
 void

@@ -4,6 +4,7 @@
 
 #include "common/dialogs.h"
 #include "common/memory.h"
+#include "common/widgets.h"
 
 struct _TmOptionsGroup {
     AdwPreferencesGroup parent;
@@ -21,7 +22,7 @@ void
 tm_options_group_read(TmOptionsGroup *self, TmTicket *ticket)
 {
     ticket->checks_first_article = gtk_switch_get_active(self->article_switch);
-    ticket->idle_timeout = g_strstrip(g_strdup(gtk_editable_get_text(self->idle_timeout)));
+    ticket->idle_timeout = tm_editable_read(self->idle_timeout);
     ticket->wiring = g_strdup(gtk_editable_get_text(self->run_wiring));
     ticket->trace_path = g_strdup(self->trace_path);
 }

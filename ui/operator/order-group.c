@@ -16,7 +16,6 @@ struct _TmOrderGroup {
     GtkWidget *remove_button;
     TmPicker *sheet_picker;
     TmPicker *encoding_picker;
-    GtkFileFilter *filter;
 
     TmRecipe *recipe;   /* that the fields are of */
     GHashTable *values; /* name -> text; kept while a field is out of sight */
@@ -253,8 +252,7 @@ tm_order_group_read(TmOrderGroup *self, TmTicket *ticket)
 static void
 open_list(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_dialog_choose_file(widget, _("Choose an Order List"), TM_ORDER_GROUP(widget)->filter,
-                          set_list);
+    tm_dialog_choose_list(widget, _("Choose an Order List"), set_list);
 }
 
 static void
@@ -300,7 +298,6 @@ tm_order_group_class_init(TmOrderGroupClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, fields);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, list_row);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, remove_button);
-    gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, filter);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, reread_button);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, sheet_picker);
     gtk_widget_class_bind_template_child(widget_class, TmOrderGroup, encoding_picker);

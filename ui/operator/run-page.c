@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "common/figure.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "operator/alarm.h"
 #include "operator/article.h"
@@ -114,10 +115,7 @@ show_reader(TmRunPage *self, const TmSessionView *view)
     gtk_image_set_from_icon_name(self->battery_icon, status->battery_is_low
                                                          ? "battery-caution-symbolic"
                                                          : "battery-good-symbolic");
-    if (status->battery_is_low)
-        gtk_widget_add_css_class(self->battery, "low");
-    else
-        gtk_widget_remove_css_class(self->battery, "low");
+    tm_widget_set_class(self->battery, "low", status->battery_is_low);
 }
 
 static void
@@ -225,7 +223,7 @@ resume_run(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
     TmRunPage *self = TM_RUN_PAGE(widget);
     TmSession *session = self->session;
-    g_autofree gchar *roll = g_strstrip(g_strdup(gtk_editable_get_text(self->next_roll)));
+    g_autofree gchar *roll = tm_editable_read(self->next_roll);
 
     if (tm_session_is_busy(session))
         tm_session_set_paused(session, FALSE);

@@ -4,6 +4,7 @@
 
 #include "common/notice.h"
 #include "common/reader-group.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "common/work.h"
 #include "operator/clearance.h"
@@ -212,12 +213,6 @@ on_reviewed(GObject *source, GAsyncResult *result, gpointer data)
         catch_up_with_scanner(self, review->fields != NULL && review->depth == TM_REVIEW_ORDER);
 }
 
-static gchar *
-read_entry(GtkEditable *entry)
-{
-    return g_strstrip(g_strdup(gtk_editable_get_text(entry)));
-}
-
 /* Adds what the line needs to a ticket that has its order, and takes its contents. */
 static void
 begin_review(TmSetupPage *self, TmTicket *ticket, TmReviewDepth depth)
@@ -234,9 +229,9 @@ review_form(TmSetupPage *self, TmReviewDepth depth)
 {
     TmTicket ticket = {
         .recipe = g_strdup(tm_recipe_group_get_source(self->recipe_group)),
-        .batch_name = read_entry(self->batch_name),
-        .count = read_entry(self->count),
-        .roll = read_entry(self->roll),
+        .batch_name = tm_editable_read(self->batch_name),
+        .count = tm_editable_read(self->count),
+        .roll = tm_editable_read(self->roll),
     };
 
     tm_order_group_read(self->order_group, &ticket);

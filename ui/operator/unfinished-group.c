@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/work.h"
 #include "operator/unfinished-row.h"
 #include "store/register.h"
@@ -84,10 +85,8 @@ on_listed(GtkWidget *widget, gpointer data, const GError *error)
     TmUnfinishedGroup *self = TM_UNFINISHED_GROUP(widget);
     const GPtrArray *batches = ((const Listing *)data)->batches;
     g_autofree gchar *label = g_strdup_printf(_("Show All %u"), batches->len);
-    GtkListBoxRow *row = NULL;
 
-    while ((row = gtk_list_box_get_row_at_index(self->unfinished_rows, 0)) != NULL)
-        gtk_list_box_remove(self->unfinished_rows, GTK_WIDGET(row));
+    tm_list_box_clear(self->unfinished_rows);
     for (guint i = 0; i < batches->len; i++)
         gtk_list_box_append(self->unfinished_rows,
                             tm_unfinished_row_new(g_ptr_array_index(batches, i)));

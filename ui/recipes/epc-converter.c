@@ -8,6 +8,7 @@
 #include "base/parse.h"
 #include "common/notice.h"
 #include "common/table-view.h"
+#include "common/widgets.h"
 #include "epc/epc.h"
 
 #define MAX_FILTER 63
@@ -71,7 +72,7 @@ list_forms(const TmEpc *epc, TmTable *table, GError **error)
 static void
 convert(TmEpcConverter *self)
 {
-    g_autofree gchar *text = g_strstrip(g_strdup(gtk_editable_get_text(self->input)));
+    g_autofree gchar *text = tm_editable_read(self->input);
     /* Every written form has a bracket, a slash or the letters of "urn". */
     const gboolean is_hex = strpbrk(text, "(/uU") == NULL;
     const gboolean takes_options =

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "base/parse.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "recipe/relevance.h"
 #include "recipes/chip-chooser.h"
@@ -203,8 +204,7 @@ show_fault(TmKeyRow *self, const TmDraftFault *fault)
 
     gtk_label_set_text(self->fault, text);
     gtk_widget_set_visible(GTK_WIDGET(self->fault), fault != NULL);
-    (fault != NULL ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(GTK_WIDGET(self),
-                                                                             "faulty");
+    tm_widget_set_class(GTK_WIDGET(self), "faulty", fault != NULL);
     if (self->entry != NULL)
         gtk_accessible_update_state(
             GTK_ACCESSIBLE(self->entry), GTK_ACCESSIBLE_STATE_INVALID,

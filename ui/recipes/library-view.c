@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "common/notice.h"
+#include "common/widgets.h"
 
 #define DIGEST_KEY "tm-digest"
 
@@ -59,14 +60,12 @@ digest(const GPtrArray *entries)
 static void
 fill(TmLibraryView *self, GtkListBox *list, const GPtrArray *entries, const gchar *action)
 {
-    GtkListBoxRow *old = NULL;
     g_autofree gchar *shown = digest(entries);
 
     if (g_strcmp0(shown, g_object_get_data(G_OBJECT(list), DIGEST_KEY)) == 0)
         return;
     g_object_set_data_full(G_OBJECT(list), DIGEST_KEY, g_steal_pointer(&shown), g_free);
-    while ((old = gtk_list_box_get_row_at_index(list, 0)) != NULL)
-        gtk_list_box_remove(list, GTK_WIDGET(old));
+    tm_list_box_clear(list);
     for (guint i = 0; i < entries->len; i++) {
         const TmLibraryEntry *entry = g_ptr_array_index(entries, i);
         AdwActionRow *row =

@@ -10,7 +10,6 @@
 #include "recipe/draft.h"
 #include "store/revisions.h"
 
-#define EXAMPLES "/org/tagmill/examples/"
 #define SUFFIX ".recipe"
 #define MAX_FILE_NAME_CHARS 50
 
@@ -117,14 +116,12 @@ add_file(TmLibrary *library, const gchar *path)
 static void
 add_examples(TmLibrary *library)
 {
-    g_auto(GStrv) names = g_resources_enumerate_children(EXAMPLES, 0, NULL);
+    g_auto(GStrv) names = tm_shelf_list_examples();
 
     for (gsize i = 0; names[i] != NULL; i++) {
-        g_autofree gchar *path = g_strconcat(EXAMPLES, names[i], NULL);
-        g_autoptr(GBytes) text = g_resources_lookup_data(path, 0, NULL);
+        g_autofree gchar *text = tm_shelf_read_example(names[i], NULL);
 
-        if (g_str_has_suffix(path, SUFFIX))
-            add_text(library->examples, g_bytes_get_data(text, NULL), library->catalogue);
+        add_text(library->examples, text, library->catalogue);
     }
 }
 

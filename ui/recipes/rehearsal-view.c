@@ -8,6 +8,7 @@
 #include "common/notice.h"
 #include "common/picker.h"
 #include "common/runner.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "station/rehearsal.h"
 
@@ -200,11 +201,8 @@ halt(TmRehearsalView *self)
 static void
 clear(TmRehearsalView *self)
 {
-    GtkListBoxRow *row = NULL;
-
     halt(self);
-    while ((row = gtk_list_box_get_row_at_index(self->rows, 0)) != NULL)
-        gtk_list_box_remove(self->rows, GTK_WIDGET(row));
+    tm_list_box_clear(self->rows);
     gtk_widget_set_visible(GTK_WIDGET(self->rows), FALSE);
     tm_notice_set(self->outcome, TM_NOTICE_INFO, NULL);
     g_ptr_array_set_size(self->results->rows, 0);

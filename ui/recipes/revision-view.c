@@ -6,6 +6,7 @@
 #include "base/diff.h"
 #include "common/authorise.h"
 #include "common/dialogs.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "recipe/draft.h"
 #include "recipes/library.h"
@@ -184,14 +185,12 @@ fill(TmRevisionView *self)
 {
     TmTrial *trial = tm_document_get_trial(self->document);
     const TmRevision *present = NULL;
-    GtkListBoxRow *row = NULL;
     guint index = 0;
 
     if (!gtk_widget_get_mapped(GTK_WIDGET(self)) || trial == NULL || trial == self->trial)
         return;
     self->is_filling = TRUE;
-    while ((row = gtk_list_box_get_row_at_index(self->rows, 0)) != NULL)
-        gtk_list_box_remove(self->rows, GTK_WIDGET(row));
+    tm_list_box_clear(self->rows);
     gtk_string_list_splice(self->titles, 0, self->versions->len, NULL);
     g_ptr_array_set_size(self->versions, 0);
     g_clear_pointer(&self->trial, tm_trial_unref);

@@ -14,7 +14,6 @@ struct _TmSampleGroup {
     GtkEditable *sheet;
     GtkEditable *encoding;
     TmNotice *list_notice;
-    GtkFileFilter *filter;
 
     TmDocument *document;
 };
@@ -125,8 +124,7 @@ set_list(GtkWidget *widget, const gchar *path)
 static void
 choose_list(GtkWidget *widget, const gchar *action, GVariant *parameter)
 {
-    tm_dialog_choose_file(widget, _("Choose an Order List"), TM_SAMPLE_GROUP(widget)->filter,
-                          set_list);
+    tm_dialog_choose_list(widget, _("Choose an Order List"), set_list);
 }
 
 static void
@@ -166,7 +164,6 @@ tm_sample_group_class_init(TmSampleGroupClass *klass)
     gtk_widget_class_bind_template_child(widget_class, TmSampleGroup, sheet);
     gtk_widget_class_bind_template_child(widget_class, TmSampleGroup, encoding);
     gtk_widget_class_bind_template_child(widget_class, TmSampleGroup, list_notice);
-    gtk_widget_class_bind_template_child(widget_class, TmSampleGroup, filter);
     gtk_widget_class_bind_template_callback(widget_class, on_option_typed);
 }
 

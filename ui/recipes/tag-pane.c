@@ -4,6 +4,7 @@
 
 #include "common/bank-map.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "epc/epc.h"
 #include "recipe/explain.h"
@@ -54,10 +55,8 @@ show_faults(TmTagPane *self, const GArray *faults)
 {
     g_autofree gchar *heading =
         g_strdup_printf(ngettext("%u Fault", "%u Faults", faults->len), faults->len);
-    GtkListBoxRow *old = NULL;
 
-    while ((old = gtk_list_box_get_row_at_index(self->faults, 0)) != NULL)
-        gtk_list_box_remove(self->faults, GTK_WIDGET(old));
+    tm_list_box_clear(self->faults);
     for (guint i = 0; i < faults->len; i++) {
         const TmDraftFault *fault = &g_array_index(faults, TmDraftFault, i);
         g_autofree gchar *place = describe_place(fault);

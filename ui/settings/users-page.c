@@ -4,6 +4,7 @@
 
 #include "common/authorise.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/work.h"
 #include "settings/user-form.h"
 #include "settings/user-row.h"
@@ -36,12 +37,10 @@ static void
 on_listed(GtkWidget *widget, gpointer data, const GError *error)
 {
     TmUsersPage *self = TM_USERS_PAGE(widget);
-    GtkListBoxRow *row = NULL;
 
     g_clear_pointer(&self->listed, g_array_unref);
     self->listed = g_array_ref(data);
-    while ((row = gtk_list_box_get_row_at_index(self->users, 0)) != NULL)
-        gtk_list_box_remove(self->users, GTK_WIDGET(row));
+    tm_list_box_clear(self->users);
     for (guint i = 0; i < self->listed->len; i++)
         gtk_list_box_append(self->users,
                             tm_user_row_new(&g_array_index(self->listed, TmUser, i), i));
