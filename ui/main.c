@@ -13,7 +13,7 @@ check_settings(GStrv settings, GError **error)
 {
     for (gsize i = 0; settings != NULL && settings[i] != NULL; i++) {
         if (strchr(settings[i], '=') == NULL)
-            return tm_refuse(error, _("--set takes NAME=VALUE"));
+            return tm_refuse(error, "--set takes NAME=VALUE");
     }
     return TRUE;
 }
@@ -48,7 +48,7 @@ parse_arguments(GStrv *args, TmTicket *ticket, GError **error)
         !check_settings(ticket->settings, error))
         return FALSE;
     if (recipes != NULL && g_strv_length(recipes) > 1)
-        return tm_refuse(error, _("give one recipe at most"));
+        return tm_refuse(error, "give one recipe at most");
     if (recipes != NULL)
         ticket->recipe = g_canonicalize_filename(recipes[0], NULL);
     if (is_demo)

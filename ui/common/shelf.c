@@ -235,13 +235,13 @@ tm_shelf_find(const gchar *name, const gchar *current, const gchar *database, GE
             g_clear_pointer(&best, tm_recipe_unref);
             best = g_steal_pointer(&recipe);
         } else if (!g_str_equal(recipe->file->text, best->file->text)) {
-            tm_set_refusal(error, _("both %s and %s go by “%s”; pick one from the list"), found,
+            tm_set_refusal(error, "both %s and %s go by “%s”; pick one from the list", found,
                            source, name);
             return NULL;
         }
     }
     if (found == NULL)
-        tm_set_refusal(error, _("no recipe is called “%s”; scan again, or pick one from the list"),
+        tm_set_refusal(error, "no recipe is called “%s”; scan again, or pick one from the list",
                        name);
     return g_strdup(found);
 }

@@ -1,7 +1,5 @@
 #include "common/station.h"
 
-#include <glib/gi18n.h>
-
 #include "base/error.h"
 
 struct _TmStation {
@@ -67,7 +65,7 @@ gboolean
 tm_station_claim_reader(TmStation *self, const gchar *activity, GError **error)
 {
     if (self->activity != NULL)
-        return tm_refuse(error, _("the reader is in use (%s); stop that first"), self->activity);
+        return tm_refuse(error, "the reader is in use (%s); stop that first", self->activity);
     self->activity = g_strdup(activity);
     tm_station_hold(self);
     g_object_notify_by_pspec(G_OBJECT(self), properties[PROPERTY_ACTIVITY]);

@@ -1,7 +1,5 @@
 #include "common/virtual-line.h"
 
-#include <glib/gi18n.h>
-
 #include "base/error.h"
 #include "station/launch.h"
 
@@ -26,7 +24,7 @@ choose_chip(TmEndpoint *endpoint, const TmOrder *order, GError **error)
         return NULL;
     chip = tm_choose_virtual_chip(&report, endpoint->address->family->air);
     if (chip == NULL)
-        tm_set_refusal(error, _("the virtual line has no chip that suits this recipe and reader"));
+        tm_set_refusal(error, "the virtual line has no chip that suits this recipe and reader");
     return chip;
 }
 

@@ -1,6 +1,5 @@
 #include "operator/review.h"
 
-#include <glib/gi18n.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -125,10 +124,10 @@ load_order(TmReview *review, GError **error)
         return NULL;
     find_fields(review);
     if (review->empty_field != NULL)
-        tm_set_refusal(error, _("fill in “%s”, or choose an order list with that column"),
+        tm_set_refusal(error, "fill in “%s”, or choose an order list with that column",
                        review->empty_field);
     else if (review->list == NULL && review->recipe->serial_source == TM_SERIAL_LIST)
-        tm_set_refusal(error, _("this recipe takes its serials from an order list; choose one"));
+        tm_set_refusal(error, "this recipe takes its serials from an order list; choose one");
     else
         return tm_order_new(review->recipe, review->list, (const gchar *const *)review->settings,
                             NULL, error);
@@ -202,7 +201,7 @@ check_options(TmReview *review, GError **error)
     review->wiring = g_strv_builder_end(wiring);
     return !is_given(ticket->idle_timeout) ||
            tm_parse_idle_timeout(ticket->idle_timeout, &review->idle_timeout_s, error) ||
-           tm_fail_within(error, _("the seconds with no label: "));
+           tm_fail_within(error, "the seconds with no label: ");
 }
 
 static gboolean
@@ -213,13 +212,13 @@ check_reader(TmReview *review, const TmOrder *order, GError **error)
     const TmFamily *family = NULL;
 
     if (*text == '\0')
-        return tm_refuse(error, _("pick a reader, or type its address"));
+        return tm_refuse(error, "pick a reader, or type its address");
     endpoint = tm_endpoint_new(text, review->recipe->catalogue, NULL, error);
     if (endpoint == NULL)
         return FALSE;
     family = endpoint->address->family;
     if (!review->recipe->suits_air[family->air])
-        return tm_refuse(error, _("this reader is for %s tags and the recipe is not; pick another"),
+        return tm_refuse(error, "this reader is for %s tags and the recipe is not; pick another",
                          tm_air_band_names[family->air]);
     review->address =
         review->is_virtual ? tm_virtual_line_load_roll(text, order, error) : g_strdup(text);
@@ -246,7 +245,7 @@ check(TmReview *review, GError **error)
     review->place = TM_PLACE_BATCH;
     if (is_given(ticket->count) &&
         !tm_parse_uint64(ticket->count, 1, TM_MAX_QUANTITY, &review->count, error))
-        return tm_fail_within(error, _("the number of labels: "));
+        return tm_fail_within(error, "the number of labels: ");
 
     review->place = TM_PLACE_OPTIONS;
     if (!check_options(review, error))

@@ -38,12 +38,12 @@ read_options(TmEpcConverter *self, TmEpcOptions *options, GError **error)
     if (index > 0 && index <= TM_EPC_SCHEME_COUNT)
         options->scheme = &tm_epc_schemes[index - 1];
     if (*filter != '\0' && !tm_parse_uint(filter, 0, MAX_FILTER, &number, error))
-        return tm_fail_within(error, _("the filter "));
+        return tm_fail_within(error, "the filter ");
     options->filter = *filter != '\0' ? (gint)number : TM_EPC_NO_FILTER;
     return *prefix_length == '\0' ||
            tm_parse_uint(prefix_length, TM_EPC_MIN_PREFIX_DIGITS, TM_EPC_MAX_PREFIX_DIGITS,
                          &options->prefix_length, error) ||
-           tm_fail_within(error, _("the prefix length "));
+           tm_fail_within(error, "the prefix length ");
 }
 
 static gboolean

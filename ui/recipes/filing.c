@@ -82,7 +82,7 @@ delete_file(TmStore *store, Job *job, GError **error)
     g_autoptr(GFile) file = g_file_new_for_path(job->source.path);
 
     if (release != NULL)
-        return tm_refuse(error, _("revision %u is released; withdraw it first"), release->number);
+        return tm_refuse(error, "revision %u is released; withdraw it first", release->number);
     job->report = g_strdup(_("The recipe is deleted"));
     return g_file_delete(file, NULL, error);
 }

@@ -254,7 +254,7 @@ check_name(const gchar *name, GError **error)
         g_autofree gchar *other = tm_recipe_text_get_name(text);
 
         if (g_strcmp0(name, other) == 0)
-            return tm_refuse(error, _("another recipe is called “%s”; give this one another name"),
+            return tm_refuse(error, "another recipe is called “%s”; give this one another name",
                              name);
     }
     return TRUE;
@@ -284,10 +284,10 @@ tm_library_write(gchar **path, const gchar *expected, const gchar *text, GError 
     if (g_strcmp0(present, text) == 0)
         return TRUE;
     if (strlen(text) > TM_KEYFILE_MAX_BYTES)
-        return tm_refuse(error, _("a recipe can be up to 256 KiB"));
+        return tm_refuse(error, "a recipe can be up to 256 KiB");
     if (present != NULL && expected != NULL && !g_str_equal(present, expected))
         return tm_fail(error, TM_LIBRARY_ERROR, TM_LIBRARY_ERROR_CHANGED,
-                       _("the file was changed since it was opened"));
+                       "the file was changed since it was opened");
     if (name != NULL && g_strcmp0(name, old_name) != 0 && !check_name(name, error))
         return FALSE;
     g_mkdir_with_parents(folder, 0700);

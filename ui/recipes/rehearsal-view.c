@@ -222,11 +222,11 @@ static GPtrArray *
 list_chips(TmRehearsalView *self, const TmTrial *trial, GError **error)
 {
     if (trial->draft->faults->len > 0)
-        tm_set_refusal(error, _("mend the recipe’s faults first"));
+        tm_set_refusal(error, "mend the recipe’s faults first");
     else if (trial->draft->needs_site_key)
-        tm_set_refusal(error, _("this station needs the site key first"));
+        tm_set_refusal(error, "this station needs the site key first");
     else if (trial->order == NULL || (trial->draft->needs_list && trial->order->list == NULL))
-        tm_set_refusal(error, _("choose an order list that has no faults first"));
+        tm_set_refusal(error, "choose an order list that has no faults first");
     else
         return tm_rehearsal_list_chips(trial->order, &trial->report, get_family(self), error);
     return NULL;

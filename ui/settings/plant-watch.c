@@ -2,8 +2,8 @@
 
 #include <glib/gi18n.h>
 
-#include "base/error.h"
 #include "common/dialogs.h"
+#include "common/wording.h"
 #include "plant/sync.h"
 #include "settings/plant-task.h"
 
@@ -26,11 +26,11 @@ get_watch(GtkWidget *window)
 }
 
 static void
-show_alarms(GtkWidget *window, gpointer data, const GError *failure)
+show_alarms(GtkWidget *window, gpointer data, const GError *error)
 {
     const TmStanding *standing = &((const TmPlantTask *)data)->standing;
     g_autoptr(GString) text = g_string_new(NULL);
-    g_autoptr(GError) error = NULL;
+    g_autofree gchar *body = NULL;
 
     if (standing->membership.state == TM_MEMBERSHIP_COPY)
         g_string_printf(
@@ -41,9 +41,9 @@ show_alarms(GtkWidget *window, gpointer data, const GError *failure)
                                ((const TmAlarm *)g_ptr_array_index(standing->alarms, i))->text);
     if (text->len == 0)
         return;
-    tm_set_refusal(&error, "%s%s", text->str,
-                   _("A supervisor can deal with it in Settings, under Plant."));
-    tm_dialog_fail(window, _("Alarm from the Plant"), error);
+    g_string_append(text, _("A supervisor can deal with it in Settings, under Plant."));
+    body = tm_wording_sentences(text->str);
+    tm_dialog_tell(window, _("Alarm from the Plant"), body);
 }
 
 static gboolean
