@@ -65,8 +65,10 @@ on_activity_changed(TmWindow *self)
 static void
 close_if_free(TmWindow *self)
 {
-    if (self->is_shutting_down && !tm_station_is_held(self->station))
-        gtk_window_destroy(GTK_WINDOW(self));
+    if (!self->is_shutting_down || tm_station_is_held(self->station))
+        return;
+    gtk_window_destroy(GTK_WINDOW(self));
+    tm_memory_flush();
 }
 
 void

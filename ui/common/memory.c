@@ -1,16 +1,22 @@
 #include "common/memory.h"
 
 #include <errno.h>
+#include <gio/gio.h>
 
 #include "base/error.h"
 
 #define MAX_ITEMS 8
+#define PAUSE_MS 1000
 #define RECENT_GROUP "recent"
 
-static const gchar *const history_keys[] = {"readers", "recipes"};
+static const gchar *const recent_keys[] = {"readers", "recipes"};
 
-/* From reading the file to saving it. */
-G_LOCK_DEFINE_STATIC(change);
+/* Values that are not yet on disk; NULL if there are none. Its lock is never held during a save. */
+static GKeyFile *unsaved;
+static guint n_changes;
+G_LOCK_DEFINE_STATIC(unsaved);
+G_LOCK_DEFINE_STATIC(saving);
+static guint pause_source;
 
 static gchar *
 get_path(void)
@@ -18,55 +24,110 @@ get_path(void)
     return g_build_filename(g_get_user_config_dir(), "tagmill", "window.ini", NULL);
 }
 
+/* Returns whether that changed the file. */
+static gboolean
+apply_unsaved(GKeyFile *file)
+{
+    g_auto(GStrv) groups = unsaved != NULL ? g_key_file_get_groups(unsaved, NULL) : NULL;
+    gboolean has_changed = FALSE;
+
+    for (GStrv group = groups; group != NULL && *group != NULL; group++) {
+        g_auto(GStrv) keys = g_key_file_get_keys(unsaved, *group, NULL, NULL);
+
+        for (GStrv key = keys; *key != NULL; key++) {
+            g_autofree gchar *value = g_key_file_get_value(unsaved, *group, *key, NULL);
+            g_autofree gchar *before = g_key_file_get_value(file, *group, *key, NULL);
+
+            has_changed |= g_strcmp0(before, value) != 0;
+            g_key_file_set_value(file, *group, *key, value);
+        }
+    }
+    return has_changed;
+}
+
+/* The file is read anew each time, because other stations on this computer share it. */
 static GKeyFile *
-load(void)
+load(gboolean *differs, guint *version)
 {
     g_autofree gchar *path = get_path();
     GKeyFile *file = g_key_file_new();
 
+    G_LOCK(unsaved);
     g_key_file_load_from_file(file, path, G_KEY_FILE_KEEP_COMMENTS, NULL);
+    *differs = apply_unsaved(file);
+    *version = n_changes;
+    G_UNLOCK(unsaved);
     return file;
 }
 
-static gboolean
-save_value(const gchar *group, const gchar *key, GKeyFile *source, GError **error)
+static GKeyFile *
+recall(void)
 {
-    g_autoptr(GKeyFile) file = NULL;
-    g_autofree gchar *value = g_key_file_get_value(source, group, key, NULL);
-    g_autofree gchar *before = NULL;
+    return load(&(gboolean){FALSE}, &(guint){0});
+}
+
+static gboolean
+write_file(GKeyFile *file, GError **error)
+{
     g_autofree gchar *path = get_path();
     g_autofree gchar *folder = g_path_get_dirname(path);
-    gboolean is_saved = FALSE;
 
-    /* A key file holds only UTF-8, and one bad item would cost a whole list. */
-    if (!g_utf8_validate(value, -1, NULL))
-        return TRUE;
     if (g_mkdir_with_parents(folder, 0700) != 0)
         return tm_fail(error, G_FILE_ERROR, g_file_error_from_errno(errno), "%s: %s", folder,
                        g_strerror(errno));
-    G_LOCK(change);
-    file = load();
-    before = g_key_file_get_value(file, group, key, NULL);
-    g_key_file_set_value(file, group, key, value);
-    is_saved = g_strcmp0(before, value) == 0 || g_key_file_save_to_file(file, path, error);
-    G_UNLOCK(change);
+    return g_key_file_save_to_file(file, path, error);
+}
+
+static gboolean
+save(GError **error)
+{
+    g_autoptr(GKeyFile) file = NULL;
+    gboolean differs = FALSE;
+    gboolean is_saved = FALSE;
+    guint version = 0;
+
+    G_LOCK(saving);
+    file = load(&differs, &version);
+    is_saved = !differs || write_file(file, error);
+    G_LOCK(unsaved);
+    if (is_saved && version == n_changes)
+        g_clear_pointer(&unsaved, g_key_file_unref);
+    G_UNLOCK(unsaved);
+    G_UNLOCK(saving);
     return is_saved;
 }
 
-GStrv
-tm_history_load(TmRecent history)
+/* `items` holds a list, or with `count` 0 one string. */
+static void
+change(const gchar *group, const gchar *key, const gchar *const *items, gsize count)
 {
-    g_autoptr(GKeyFile) file = load();
-    GStrv items = g_key_file_get_string_list(file, RECENT_GROUP, history_keys[history], NULL, NULL);
+    /* A key file holds only UTF-8, and one bad item would cost a whole list. */
+    if (!g_utf8_validate(items[0], -1, NULL))
+        return;
+    G_LOCK(unsaved);
+    if (unsaved == NULL)
+        unsaved = g_key_file_new();
+    if (count > 0)
+        g_key_file_set_string_list(unsaved, group, key, items, count);
+    else
+        g_key_file_set_string(unsaved, group, key, items[0]);
+    n_changes++;
+    G_UNLOCK(unsaved);
+}
+
+GStrv
+tm_recent_load(TmRecent list)
+{
+    g_autoptr(GKeyFile) file = recall();
+    GStrv items = g_key_file_get_string_list(file, RECENT_GROUP, recent_keys[list], NULL, NULL);
 
     return items != NULL ? items : g_new0(gchar *, 1);
 }
 
 gboolean
-tm_history_add(TmRecent history, const gchar *value, GError **error)
+tm_recent_add(TmRecent list, const gchar *value, GError **error)
 {
-    g_autoptr(GKeyFile) source = g_key_file_new();
-    g_auto(GStrv) before = tm_history_load(history);
+    g_auto(GStrv) before = tm_recent_load(list);
     const gchar *items[MAX_ITEMS] = {value};
     gsize count = 1;
 
@@ -74,14 +135,14 @@ tm_history_add(TmRecent history, const gchar *value, GError **error)
         if (!g_str_equal(before[i], value))
             items[count++] = before[i];
     }
-    g_key_file_set_string_list(source, RECENT_GROUP, history_keys[history], items, count);
-    return save_value(RECENT_GROUP, history_keys[history], source, error);
+    change(RECENT_GROUP, recent_keys[list], items, count);
+    return save(error);
 }
 
 gchar *
 tm_memory_get(const gchar *group, const gchar *key, const gchar *fallback)
 {
-    g_autoptr(GKeyFile) file = load();
+    g_autoptr(GKeyFile) file = recall();
     gchar *value = g_key_file_get_string(file, group, key, NULL);
 
     return value != NULL ? value : g_strdup(fallback);
@@ -90,22 +151,59 @@ tm_memory_get(const gchar *group, const gchar *key, const gchar *fallback)
 gboolean
 tm_memory_set(const gchar *group, const gchar *key, const gchar *value, GError **error)
 {
-    g_autoptr(GKeyFile) source = g_key_file_new();
+    change(group, key, &value, 0);
+    return save(error);
+}
 
-    g_key_file_set_string(source, group, key, value);
-    return save_value(group, key, source, error);
+static void
+save_noted(void)
+{
+    g_autoptr(GError) error = NULL;
+
+    if (!save(&error))
+        g_message("a setting cannot be remembered: %s", error->message);
+}
+
+static void
+save_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
+{
+    save_noted();
+    g_task_return_boolean(task, TRUE);
+}
+
+static gboolean
+on_pause(gpointer data)
+{
+    g_autoptr(GTask) task = g_task_new(NULL, NULL, NULL, NULL);
+
+    pause_source = 0;
+    g_task_run_in_thread(task, save_in_thread);
+    return G_SOURCE_REMOVE;
+}
+
+void
+tm_memory_note(const gchar *group, const gchar *key, const gchar *value)
+{
+    change(group, key, &value, 0);
+    g_clear_handle_id(&pause_source, g_source_remove);
+    pause_source = g_timeout_add(PAUSE_MS, on_pause, NULL);
+}
+
+void
+tm_memory_flush(void)
+{
+    g_clear_handle_id(&pause_source, g_source_remove);
+    save_noted();
 }
 
 static void
 on_property_changed(GObject *object, GParamSpec *spec, const gchar *const *place)
 {
     g_auto(GValue) value = G_VALUE_INIT;
-    g_autoptr(GError) error = NULL;
 
     g_object_get_property(object, spec->name, g_value_init(&value, G_TYPE_STRING));
-    if (g_value_get_string(&value) != NULL &&
-        !tm_memory_set(place[0], place[1], g_value_get_string(&value), &error))
-        g_message("a setting cannot be remembered: %s", error->message);
+    if (g_value_get_string(&value) != NULL)
+        tm_memory_note(place[0], place[1], g_value_get_string(&value));
 }
 
 static void

@@ -101,7 +101,7 @@ static void
 list_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancellable)
 {
     Listing *listing = data;
-    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_READERS);
+    g_auto(GStrv) recent = tm_recent_load(TM_RECENT_READERS);
 
     listing->newest = g_strdup(recent[0]);
     if (listing->asks_ports)

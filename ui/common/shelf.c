@@ -117,7 +117,7 @@ list_unreleased(const gchar *current)
 {
     g_autoptr(TmCatalogue) catalogue = tm_catalogue_load(NULL);
     g_autofree gchar *folder = tm_shelf_get_folder();
-    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_RECIPES);
+    g_auto(GStrv) recent = tm_recent_load(TM_RECENT_RECIPES);
     g_auto(GStrv) own = tm_shelf_list_folder();
     g_auto(GStrv) examples = tm_shelf_list_examples();
     GPtrArray *choices = tm_choices_new();
@@ -172,7 +172,7 @@ tm_shelf_list_all(const gchar *current, const gchar *database)
     g_autoptr(TmStore) store = tm_store_open(database, TM_STORE_EXISTING, NULL);
     g_autoptr(GPtrArray) revisions =
         store != NULL ? tm_store_list_revisions(store, NULL, NULL) : NULL;
-    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_RECIPES);
+    g_auto(GStrv) recent = tm_recent_load(TM_RECENT_RECIPES);
     GPtrArray *choices = tm_choices_new();
 
     for (gsize i = 0; recent[i] != NULL; i++)

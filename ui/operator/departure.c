@@ -30,8 +30,8 @@ remember(const TmReview *review, GPtrArray *warnings)
     const gchar *recipe = review->ticket.recipe;
     g_autoptr(GError) error = NULL;
 
-    if ((recipe != NULL && !tm_history_add(TM_HISTORY_RECIPES, recipe, &error)) ||
-        (!review->is_virtual && !tm_history_add(TM_HISTORY_READERS, review->address, &error)))
+    if ((recipe != NULL && !tm_recent_add(TM_RECENT_RECIPES, recipe, &error)) ||
+        (!review->is_virtual && !tm_recent_add(TM_RECENT_READERS, review->address, &error)))
         g_ptr_array_add(warnings,
                         g_strdup_printf(_("this set-up cannot be remembered: %s"), error->message));
 }

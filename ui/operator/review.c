@@ -141,7 +141,7 @@ static gchar *
 choose_reader(const TmReview *review, const gchar *earlier)
 {
     g_autoptr(TmAddress) picked = tm_address_parse(review->ticket.address, NULL);
-    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_READERS);
+    g_auto(GStrv) recent = tm_recent_load(TM_RECENT_READERS);
     g_autofree gchar *start = g_strconcat(earlier, "?", NULL);
 
     if (picked != NULL && (picked->kind == TM_ADDRESS_SIM) == review->is_virtual &&

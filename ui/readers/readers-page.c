@@ -197,7 +197,7 @@ locate(GtkWidget *widget, const gchar *action, GVariant *parameter)
 static gboolean
 remember(TmStore *store, gpointer address, GCancellable *cancellable, GError **error)
 {
-    return tm_history_add(TM_HISTORY_READERS, address, error);
+    return tm_recent_add(TM_RECENT_READERS, address, error);
 }
 
 static void

@@ -46,11 +46,9 @@ static void
 on_style_chosen(AdwComboRow *row)
 {
     const guint chosen = adw_combo_row_get_selected(row);
-    g_autoptr(GError) error = NULL;
 
     adw_style_manager_set_color_scheme(adw_style_manager_get_default(), styles[chosen].scheme);
-    if (!tm_memory_set("window", "style", styles[chosen].name, &error))
-        g_message("the style cannot be remembered: %s", error->message);
+    tm_memory_note("window", "style", styles[chosen].name);
 }
 
 static void

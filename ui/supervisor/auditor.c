@@ -73,7 +73,7 @@ read_roll(TmStore *unused, gpointer data, GCancellable *cancellable, GError **er
 
     if (session == NULL)
         return TRUE;
-    tm_history_add(TM_HISTORY_READERS, roll->request.address, NULL);
+    tm_recent_add(TM_RECENT_READERS, roll->request.address, NULL);
     session->job.end = roll->end;
     session->job.abandon = roll->abandon;
     session->job.on_progress = note_progress;

@@ -108,7 +108,7 @@ tm_job_form_suggest_reader(TmReaderGroup *group)
 
     if (*present != '\0' && suits(source, present))
         return;
-    recent = tm_history_load(TM_HISTORY_READERS);
+    recent = tm_recent_load(TM_RECENT_READERS);
     for (gsize i = 0; recent[i] != NULL; i++) {
         if (suits(source, recent[i])) {
             tm_reader_group_set_address(group, recent[i]);

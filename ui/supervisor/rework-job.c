@@ -74,7 +74,7 @@ tm_rework_job_launch(gpointer data, GError **error)
     }
     launch = request.address != NULL ? tm_launch_new(&request, error) : NULL;
     if (launch != NULL)
-        tm_history_add(TM_HISTORY_READERS, job->address, NULL);
+        tm_recent_add(TM_RECENT_READERS, job->address, NULL);
     return launch;
 }
 

@@ -46,7 +46,7 @@ read_trail(const gchar *action)
 static gboolean
 newest_reader_has(const gchar *part)
 {
-    g_auto(GStrv) recent = tm_history_load(TM_HISTORY_READERS);
+    g_auto(GStrv) recent = tm_recent_load(TM_RECENT_READERS);
 
     return recent[0] != NULL && strstr(recent[0], part) != NULL;
 }

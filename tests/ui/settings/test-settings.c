@@ -127,6 +127,15 @@ test_lending_a_right(void)
     tm_desk_close();
 }
 
+static gboolean
+is_on_disk(const gchar *part)
+{
+    g_autofree gchar *path = g_build_filename(g_get_user_config_dir(), "tagmill/window.ini", NULL);
+    g_autofree gchar *text = NULL;
+
+    return g_file_get_contents(path, &text, NULL, NULL) && strstr(text, part) != NULL;
+}
+
 static void
 test_style(void)
 {
@@ -141,6 +150,21 @@ test_style(void)
     remembered = tm_memory_get("window", "style", NULL);
     g_assert_cmpstr(remembered, ==, "dark");
     tm_desk_close();
+    g_assert_true(is_on_disk("style=dark"));
+}
+
+static void
+test_typing_is_saved_later(void)
+{
+    g_autoptr(GtkWidget) entry = g_object_ref_sink(gtk_entry_new());
+    g_autoptr(GtkWidget) next = g_object_ref_sink(gtk_entry_new());
+
+    tm_memory_bind("test", "typed", G_OBJECT(entry), "text");
+    gtk_editable_set_text(GTK_EDITABLE(entry), " a;\\b");
+    g_assert_false(is_on_disk("typed="));
+    tm_memory_bind("test", "typed", G_OBJECT(next), "text");
+    g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(next)), ==, " a;\\b");
+    tm_desk_wait(is_on_disk("typed=\\sa;\\\\b\n"));
 }
 
 int
@@ -150,5 +174,6 @@ main(int argc, char **argv)
     g_test_add_func("/settings/first-users", test_first_users);
     g_test_add_func("/settings/lending-a-right", test_lending_a_right);
     g_test_add_func("/settings/style", test_style);
+    g_test_add_func("/settings/typing-is-saved-later", test_typing_is_saved_later);
     return g_test_run();
 }

@@ -380,7 +380,7 @@ test_virtual_lines_are_apart(void)
     tm_desk_type("audit_reader/address", "nur:no-such-port");
     tm_desk_press("start_audit_button");
     tm_desk_wait(tm_desk_shows("audit_problem", "made on a virtual line"));
-    tm_history_add(TM_HISTORY_READERS, SIM, NULL);
+    tm_recent_add(TM_RECENT_READERS, SIM, NULL);
     tm_desk_act("source_choice", "supervisor.refresh");
     g_assert_cmpstr(gtk_editable_get_text(GTK_EDITABLE(tm_desk_find("audit_reader/address"))), ==,
                     "nur:no-such-port");
