@@ -3,22 +3,16 @@
 #include <glib/gi18n.h>
 
 #include "common/work.h"
-#include "recipe/relevance.h"
 
 #define TYPING_PAUSE_MS 200
-#define MAX_UNDO_STEPS 200
 
 struct _TmDocument {
     GObject parent;
     TmStation *station;
     GtkWidget *host;
 
-    TmRecipeText source;
-    TmKeyfileEditor *lines;
+    TmEdits *edits;
     TmCatalogue *catalogue;
-    GPtrArray *steps[TM_STEP_REDO + 1]; /* of texts, the nearest last */
-    const TmRecipeKey *last_key;        /* or else the line that was edited last */
-    guint last_line;
     gchar *rehearsed_text;
     gboolean is_busy;
 
@@ -84,13 +78,13 @@ on_checked(GtkWidget *host, gpointer data, const GError *error)
 static TmTrial *
 prepare_trial(TmDocument *self)
 {
+    const TmRecipeText *source = &self->edits->source;
     TmTrial *trial = tm_trial_new();
     GHashTableIter samples;
     gpointer name = NULL;
     gpointer value = NULL;
 
-    trial->source =
-        tm_recipe_text_new(self->source.text, self->source.path, self->source.saved_text);
+    trial->source = tm_recipe_text_new(source->text, source->path, source->saved_text);
     trial->catalogue = tm_catalogue_ref(self->catalogue);
     trial->database = g_strdup(tm_station_get_database(self->station, FALSE));
     for (TmListSetting i = 0; i < TM_N_LIST_SETTINGS; i++)
@@ -157,36 +151,14 @@ tm_document_after_check(TmDocument *self, GtkWidget *widget, void (*then)(GtkWid
     flush(self);
 }
 
-/* Takes `text`. */
-static void
-put_text(TmDocument *self, gchar *text)
-{
-    g_free(self->source.text);
-    self->source.text = text;
-    tm_keyfile_editor_free(self->lines);
-    self->lines = tm_keyfile_editor_new(text != NULL ? text : "");
-    check_later(self);
-}
-
-static void
-end_step(TmDocument *self)
-{
-    self->last_key = NULL;
-    self->last_line = 0;
-}
-
 static void
 take_source(TmDocument *self, const TmRecipeText *source)
 {
-    const TmRecipeText copy = tm_recipe_text_new(NULL, source->path, source->saved_text);
-    gchar *text = g_strdup(source->text);
+    TmEdits *edits = tm_edits_new(source);
 
-    tm_recipe_text_clear(&self->source);
-    self->source = copy;
-    put_text(self, text);
-    end_step(self);
-    g_ptr_array_set_size(self->steps[TM_STEP_UNDO], 0);
-    g_ptr_array_set_size(self->steps[TM_STEP_REDO], 0);
+    tm_edits_free(self->edits);
+    self->edits = edits;
+    self->is_stale = TRUE;
     g_hash_table_remove_all(self->samples);
     for (TmListSetting i = 0; i < TM_N_LIST_SETTINGS; i++)
         g_clear_pointer(&self->list[i], g_free);
@@ -216,23 +188,19 @@ tm_document_close(TmDocument *self)
 gboolean
 tm_document_is_open(TmDocument *self)
 {
-    return self->source.text != NULL;
+    return self->edits->source.text != NULL;
 }
 
 gboolean
 tm_document_is_modified(TmDocument *self)
 {
-    return tm_recipe_text_is_modified(&self->source);
+    return tm_recipe_text_is_modified(&self->edits->source);
 }
 
 void
 tm_document_mark_saved(TmDocument *self, const gchar *path, const gchar *text)
 {
-    const TmRecipeText saved = tm_recipe_text_new(self->source.text, path, text);
-
-    tm_recipe_text_clear(&self->source);
-    self->source = saved;
-    end_step(self);
+    tm_edits_mark_saved(self->edits, path, text);
     g_signal_emit(self, changed_signal, 0);
     tm_document_check(self);
 }
@@ -246,13 +214,13 @@ tm_document_get_station(TmDocument *self)
 const TmRecipeText *
 tm_document_get_source(TmDocument *self)
 {
-    return &self->source;
+    return &self->edits->source;
 }
 
 const TmKeyfileEditor *
 tm_document_get_lines(TmDocument *self)
 {
-    return self->lines;
+    return self->edits->lines;
 }
 
 TmCatalogue *
@@ -264,7 +232,7 @@ tm_document_get_catalogue(TmDocument *self)
 const gchar *
 tm_document_get_title(TmDocument *self)
 {
-    const gchar *name = tm_keyfile_editor_get(self->lines, "recipe", "name");
+    const gchar *name = tm_keyfile_editor_get(self->edits->lines, "recipe", "name");
 
     return name != NULL && *name != '\0' ? name : _("Unnamed recipe");
 }
@@ -275,88 +243,45 @@ tm_document_get_trial(TmDocument *self)
     return self->trial;
 }
 
-/* Takes `text`. */
 static void
-edit(TmDocument *self, gchar *text, const TmRecipeKey *key, guint line)
+announce_edit(TmDocument *self)
 {
-    GPtrArray *undo = self->steps[TM_STEP_UNDO];
-
-    if (!tm_document_is_open(self) || g_str_equal(text, self->source.text)) {
-        g_free(text);
-        return;
-    }
-    if ((key == NULL && line == 0) || key != self->last_key || line != self->last_line)
-        g_ptr_array_add(undo, g_strdup(self->source.text));
-    if (undo->len > MAX_UNDO_STEPS)
-        g_ptr_array_remove_index(undo, 0);
-    g_ptr_array_set_size(self->steps[TM_STEP_REDO], 0);
-    self->last_key = key;
-    self->last_line = line;
-    put_text(self, text);
+    check_later(self);
     g_signal_emit(self, changed_signal, 0);
-}
-
-/* The text before this run of edits to that key. */
-static TmKeyfileEditor *
-copy_lines(TmDocument *self, const TmRecipeKey *key)
-{
-    const GPtrArray *undo = self->steps[TM_STEP_UNDO];
-
-    if (key != NULL && key == self->last_key)
-        return tm_keyfile_editor_new(g_ptr_array_index(undo, undo->len - 1));
-    return tm_keyfile_editor_new(tm_document_is_open(self) ? self->source.text : "");
 }
 
 void
 tm_document_set_value(TmDocument *self, const TmRecipeKey *key, const gchar *value)
 {
-    g_autoptr(TmKeyfileEditor) lines = copy_lines(self, key);
-    const gboolean goes_without_saying =
-        key->kind != TM_KEY_NUMBER && g_strcmp0(value, key->fallback) == 0 &&
-        tm_keyfile_editor_find(lines, key->group, key->name) == NULL;
-
-    if (*value == '\0' || goes_without_saying)
-        value = NULL;
-    if (key->kind == TM_KEY_SCHEME)
-        tm_recipe_change_scheme(lines, value);
-    else
-        tm_keyfile_editor_set(lines, key->group, key->name, value);
-    edit(self, tm_keyfile_editor_to_text(lines), key, 0);
+    if (tm_edits_set_value(self->edits, key, value))
+        announce_edit(self);
 }
 
 void
 tm_document_remove_group(TmDocument *self, const gchar *group)
 {
-    g_autoptr(TmKeyfileEditor) lines = copy_lines(self, NULL);
-
-    tm_keyfile_editor_remove_group(lines, group);
-    edit(self, tm_keyfile_editor_to_text(lines), NULL, 0);
+    if (tm_edits_remove_group(self->edits, group))
+        announce_edit(self);
 }
 
 void
 tm_document_set_text(TmDocument *self, const gchar *text, guint line)
 {
-    edit(self, tm_keyfile_normalise(text), NULL, line);
+    if (tm_edits_set_text(self->edits, text, line))
+        announce_edit(self);
 }
 
 gboolean
 tm_document_can_step(TmDocument *self, TmStepWay way)
 {
-    return self->steps[way]->len > 0;
+    return self->edits->steps[way]->len > 0;
 }
 
 void
 tm_document_step(TmDocument *self, TmStepWay way)
 {
-    GPtrArray *from = self->steps[way];
-
-    if (from->len == 0)
-        return;
-    g_ptr_array_add(self->steps[way == TM_STEP_UNDO ? TM_STEP_REDO : TM_STEP_UNDO],
-                    g_steal_pointer(&self->source.text));
-    put_text(self, g_ptr_array_steal_index(from, from->len - 1));
-    end_step(self);
-    g_signal_emit(self, changed_signal, 0);
+    if (tm_edits_step(self->edits, way))
+        announce_edit(self);
 }
 
 void
@@ -381,7 +306,7 @@ tm_document_set_list(TmDocument *self, TmListSetting setting, const gchar *value
 gboolean
 tm_document_is_rehearsed(TmDocument *self)
 {
-    return g_strcmp0(self->rehearsed_text, self->source.text) == 0;
+    return g_strcmp0(self->rehearsed_text, self->edits->source.text) == 0;
 }
 
 void
@@ -432,11 +357,8 @@ tm_document_finalize(GObject *object)
         g_free(self->list[i]);
     g_hash_table_unref(self->samples);
     g_free(self->rehearsed_text);
-    g_ptr_array_unref(self->steps[TM_STEP_UNDO]);
-    g_ptr_array_unref(self->steps[TM_STEP_REDO]);
     g_clear_pointer(&self->catalogue, tm_catalogue_unref);
-    tm_keyfile_editor_free(self->lines);
-    tm_recipe_text_clear(&self->source);
+    tm_edits_free(self->edits);
     g_object_unref(self->station);
     G_OBJECT_CLASS(tm_document_parent_class)->finalize(object);
 }
@@ -461,8 +383,6 @@ tm_document_class_init(TmDocumentClass *klass)
 static void
 tm_document_init(TmDocument *self)
 {
-    self->lines = tm_keyfile_editor_new("");
-    self->steps[TM_STEP_UNDO] = g_ptr_array_new_with_free_func(g_free);
-    self->steps[TM_STEP_REDO] = g_ptr_array_new_with_free_func(g_free);
+    self->edits = tm_edits_new(&(const TmRecipeText){0});
     self->samples = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, g_free);
 }

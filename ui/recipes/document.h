@@ -1,5 +1,5 @@
-/* The recipe that is open in the editor: its text, its history of edits, and its latest trial. It
- * is used on the main thread, no call waits, and it owns what it returns.
+/* The recipe that is open in the editor, and is tried again after each edit. It is used on the main
+ * thread, no call waits, and it owns what it returns.
  *
  * Signals:
  *   "opened"   another recipe, or none, has taken its place; "changed" follows
@@ -8,7 +8,7 @@
 #pragma once
 
 #include "common/station.h"
-#include "recipe/recipe-keys.h"
+#include "recipes/edits.h"
 #include "recipes/trial.h"
 
 #define TM_TYPE_DOCUMENT (tm_document_get_type())
@@ -32,18 +32,10 @@ TmCatalogue *tm_document_get_catalogue(TmDocument *self);
 /* Never NULL. */
 const gchar *tm_document_get_title(TmDocument *self);
 
-/* "" removes the key. Edits of one key in a row are one step to undo, and each starts from the text
- * before the first, so a value that is cleared and typed again keeps its line. */
+/* As edits.h has them. */
 void tm_document_set_value(TmDocument *self, const TmRecipeKey *key, const gchar *value);
 void tm_document_remove_group(TmDocument *self, const gchar *group);
-/* Edits in a row with the same `line`, other than 0, are one step to undo. */
 void tm_document_set_text(TmDocument *self, const gchar *text, guint line);
-
-typedef enum {
-    TM_STEP_UNDO,
-    TM_STEP_REDO,
-} TmStepWay;
-
 gboolean tm_document_can_step(TmDocument *self, TmStepWay way);
 void tm_document_step(TmDocument *self, TmStepWay way);
 

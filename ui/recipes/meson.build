@@ -2,6 +2,7 @@ ui_sources += files(
   'chip-chooser.c',
   'chip-window.c',
   'document.c',
+  'edits.c',
   'epc-converter.c',
   'filing.c',
   'key-group.c',
