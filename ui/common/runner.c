@@ -43,8 +43,8 @@ become_idle(TmRunner *self)
     tm_station_release(self->station);
 }
 
-gboolean
-tm_runner_close_launch(TmLaunch *launch, GError **error)
+static gboolean
+close_launch(TmLaunch *launch, GError **error)
 {
     const gboolean ok = !launch->owns_endpoint || tm_endpoint_close(launch->endpoint, error);
 
@@ -58,8 +58,7 @@ close_in_thread(GTask *task, gpointer source, gpointer launch, GCancellable *can
     const TmRunnerJob *job = &TM_RUNNER(source)->job;
     GError *error = NULL;
 
-    if (job->close != NULL ? job->close(launch, job->data, &error)
-                           : tm_runner_close_launch(launch, &error))
+    if (job->close != NULL ? job->close(launch, job->data, &error) : close_launch(launch, &error))
         g_task_return_boolean(task, TRUE);
     else
         g_task_return_error(task, error);

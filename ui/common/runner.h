@@ -24,8 +24,8 @@ typedef enum {
 typedef struct {
     /* Runs on another thread. */
     TmLaunch *(*launch)(gpointer data, GError **error);
-    /* Runs on another thread once the engine is done, and disposes of the launch. NULL stands for
-     * tm_runner_close_launch(). */
+    /* Runs on another thread once the engine is done, and disposes of the launch. With NULL, the
+     * launch's endpoint is closed if it is its own, and the launch is freed. */
     gboolean (*close)(TmLaunch *launch, gpointer data, GError **error);
     gpointer data;
     GDestroyNotify free_data; /* called on the main thread after "closed"; may be NULL */
@@ -48,6 +48,3 @@ TmPhase tm_runner_get_phase(TmRunner *self);
 const TmLaunch *tm_runner_get_launch(TmRunner *self);
 /* For pauses and triggers. NULL unless the phase is TM_PHASE_ACTIVE. */
 TmEngine *tm_runner_get_engine(TmRunner *self);
-
-/* Closes the launch's endpoint if it is its own, and frees the launch. */
-gboolean tm_runner_close_launch(TmLaunch *launch, GError **error);

@@ -1,6 +1,4 @@
-/* One start of a reviewed batch: what the session hands to the runner's thread. It owns its
- * members.
- */
+/* One start of a reviewed batch, as the runner's thread gets it. It owns its members. */
 #pragma once
 
 #include "operator/review.h"

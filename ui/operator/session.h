@@ -2,11 +2,10 @@
  *
  * Signals:
  *   "launched" (GError *)  a start has succeeded (NULL), or has failed with nothing touched
- *   "changed"              the view has changed; a few times a second at most, however fast the
- * line
+ *   "changed"              the view has changed; a few times a second at most
  *
  * The property "busy" is TRUE from a start until reader and database are let go. A busy session
- * keeps itself alive. */
+ * holds the station, and its owner must keep it until then. */
 #pragma once
 
 #include "common/runner.h"

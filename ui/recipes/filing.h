@@ -12,8 +12,8 @@ typedef enum {
     TM_FILING_MAKE_KEY,
 } TmFilingStep;
 
-/* Calls `then`, which may be NULL, if the step is done while the widget lives. A release and a
- * withdrawal need a trial of the present text. */
+/* Calls `then`, which may be NULL, if the step is done while the widget lives. A release needs
+ * a trial of the present text. */
 void tm_filing_start(GtkWidget *widget, TmDocument *document, TmFilingStep step,
                      void (*then)(GtkWidget *widget));
 /* Calls `then` once no edit is unsaved: at once, or after the user has saved or discarded them.
