@@ -9,6 +9,7 @@ struct _TmStation {
     TmUser user;
     gchar *activity;
     guint holds;
+    gboolean has_stopped;
 };
 
 G_DEFINE_FINAL_TYPE(TmStation, tm_station, G_TYPE_OBJECT)
@@ -64,6 +65,9 @@ tm_station_announce_change(TmStation *self)
 gboolean
 tm_station_claim_reader(TmStation *self, const gchar *activity, GError **error)
 {
+    /* A job that began now would never hear of the stop, and would keep the window open. */
+    if (self->has_stopped)
+        return tm_refuse(error, "the window is closing");
     if (self->activity != NULL)
         return tm_refuse(error, "the reader is in use (%s); stop that first", self->activity);
     self->activity = g_strdup(activity);
@@ -122,6 +126,7 @@ tm_station_may_close(TmStation *self)
 void
 tm_station_stop(TmStation *self, const gchar *reason)
 {
+    self->has_stopped = TRUE;
     g_signal_emit(self, stop_signal, 0, reason);
 }
 

@@ -34,7 +34,7 @@ void tm_station_set_user(TmStation *self, const TmUser *user);
 void tm_station_announce_change(TmStation *self);
 
 /* One job at a time has the reader. `activity` is a sentence such as "A batch is running", and a
- * refusal quotes it. A claim holds the station. */
+ * refusal quotes it. A claim holds the station, and is refused after "stop". */
 gboolean tm_station_claim_reader(TmStation *self, const gchar *activity, GError **error);
 void tm_station_release_reader(TmStation *self);
 const gchar *tm_station_get_activity(TmStation *self);

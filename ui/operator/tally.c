@@ -10,7 +10,9 @@ void
 tm_tally_add(TmTally *tally, const TmRecord *verdict, gint64 batch_id)
 {
     tally->marks[tally->n_marks++ % TM_TALLY_MARKS] = (TmMark){verdict->position, verdict->reason};
-    if (verdict->outcome == TM_OUTCOME_REJECTED && verdict->batch_id == batch_id)
+    /* A reject of this batch that comes again gets a verdict, but no second record. */
+    if (verdict->outcome == TM_OUTCOME_REJECTED && verdict->batch_id == batch_id &&
+        verdict->id != 0)
         tally->rejects[verdict->reason]++;
 }
 

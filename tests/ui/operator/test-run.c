@@ -216,6 +216,39 @@ test_article_refused(void)
     tm_desk_close();
 }
 
+/* The seed gives the resumed run the same roll, so the rejected label comes again. */
+static void
+test_reject_met_again(void)
+{
+    start("sim:nur?timing=none&seed=1&chip=monza-4qt&bad-cell=1", "5", TRUE);
+    tm_desk_press("trigger_button");
+    tm_desk_wait(tm_desk_shows("sign", "FAIL"));
+    tm_desk_press("stop_button");
+    tm_desk_press("resume_button");
+    tm_desk_press("trigger_button");
+    tm_desk_wait(tm_desk_shows("sign", tm_reason_get_title(TM_REASON_REJECTED_BEFORE)));
+    g_assert_cmpuint(tm_test_read_figure("rejected"), ==, 1);
+    g_assert_cmpuint(tm_desk_view()->tally.rejects[TM_REASON_VERIFY_FAILED], ==, 1);
+    g_assert_cmpuint(tm_desk_view()->tally.rejects[TM_REASON_REJECTED_BEFORE], ==, 0);
+    tm_desk_close();
+}
+
+/* Start is still checking the form when the window is told to close, and other work holds it. */
+static void
+test_no_start_while_closing(void)
+{
+    TmWindow *window = start("sim:nur?timing=none", "5", TRUE);
+    TmStation *station = tm_window_get_station(window);
+
+    tm_station_hold(station);
+    tm_window_shut_down(window, "interrupted by a signal");
+    tm_desk_wait(tm_desk_shows("hint", "Not started") || tm_desk_view()->phase != TM_PHASE_IDLE);
+    g_assert_true(tm_desk_shows("batch_notice", "The window is closing"));
+    tm_station_release(station);
+    tm_desk_wait(!tm_desk_is_open());
+    g_assert_null(tm_test_find_batch("run"));
+}
+
 /* Ten hours at two labels a second, of which the last two have one reject in four. */
 static void
 test_long_tally(void)
@@ -246,6 +279,8 @@ tm_test_add_run_cases(void)
     tm_test_add_case("/run/lamps-and-trend", test_lamps_and_trend);
     tm_test_add_case("/run/article-refused", test_article_refused);
     tm_test_add_case("/run/long-tally", test_long_tally);
+    tm_test_add_case("/run/reject-met-again", test_reject_met_again);
+    tm_test_add_case("/run/no-start-while-closing", test_no_start_while_closing);
     tm_test_add_case("/run/halt", test_halt);
     tm_test_add_case("/run/lost-reader-and-close", test_lost_reader_and_close);
 }
