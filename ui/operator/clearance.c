@@ -30,6 +30,14 @@ start(const Request *request)
         tm_session_start(request->session, request->review, &request->user, request->roll);
 }
 
+/* 0 if neither a number nor a list ends the batch. */
+static guint64
+count_tags(const TmReview *review)
+{
+    return review->count > 0 && review->total > 0 ? MIN(review->count, review->total)
+                                                  : MAX(review->count, review->total);
+}
+
 /* The request goes to the dialog that describes it, so that consent is never for another. */
 static void
 on_authorised(GtkWidget *widget, const TmUser *user)
@@ -47,8 +55,7 @@ on_authorised(GtkWidget *widget, const TmUser *user)
         free_request(request);
         return;
     }
-    dialog = tm_consent_ask(widget, review->recipe,
-                            review->count > 0 ? review->count : review->total, review->is_virtual);
+    dialog = tm_consent_ask(widget, review->recipe, count_tags(review), review->is_virtual);
     g_signal_connect_data(dialog, "response::accept", G_CALLBACK(start), request,
                           (GClosureNotify)G_CALLBACK(free_request), G_CONNECT_SWAPPED);
 }

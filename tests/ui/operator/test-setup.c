@@ -55,6 +55,7 @@ test_bad_input(void)
 static void
 test_consent(void)
 {
+    g_autofree gchar *list = tm_test_write("short.csv", "quantity\n2\n");
     g_autoptr(TmBatch) batch = NULL;
 
     tm_desk_open(&(TmTicket){TM_TEXT("sim:nur" FAST), TM_EXAMPLE("retail-sgtin96"),
@@ -65,6 +66,15 @@ test_consent(void)
     tm_desk_answer(adw_message_dialog_get_default_response(tm_desk_get_dialog()));
     g_assert_cmpint(tm_desk_view()->phase, ==, TM_PHASE_IDLE);
     g_assert_null(tm_test_find_batch("retail"));
+
+    /* A list ends the batch before the number does. */
+    tm_desk_press("list_button");
+    tm_desk_choose_file(list);
+    tm_desk_press("start_button");
+    tm_desk_wait(tm_desk_get_dialog() != NULL);
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "for 2 tags");
+    tm_desk_answer("decline");
+    tm_desk_press("remove_button");
 
     tm_desk_press("start_button");
     tm_desk_answer("accept");
