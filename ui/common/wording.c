@@ -1,15 +1,50 @@
 #include "common/wording.h"
 
 #include <glib/gi18n.h>
-
 #include <string.h>
 
 #include "base/codepage.h"
 
+/* Messages from below the fronts give their advice in the command line's terms. */
+static gchar *
+replace_commands(const gchar *message)
+{
+    static const gchar *const phrases[][2] = {
+        {"with --encoding NAME", N_("under “Encoding”")},
+        {TM_ENCODING_ADVICE, N_("save the file as UTF-8 or, for an order list, pick its encoding")},
+        {"with --sheet NAME", N_("under “Sheet”")},
+        {"with --data", N_("under “Order list”")},
+        {"give --set", N_("give the value")},
+        {"give --scheme", N_("under “Scheme”, pick")},
+        {"but --scheme", N_("but “Scheme”")},
+        {"with --filter", N_("under “Filter”")},
+        {"with --prefix-length", N_("under “Company prefix length”")},
+        {"but --prefix-length", N_("but “Company prefix length”")},
+        {"with 'tagmill key create'", N_("in the recipe’s editor, under Recipes")},
+        {"void them with 'tagmill tag ADDRESS void'",
+         N_("have a supervisor void them under Rework")},
+        {"run 'tagmill plant init'", N_("press “Set Up” in Settings, under Plant")},
+        {"with 'tagmill plant init --admit'", N_("with “Set Up” in Settings, under Plant")},
+        {"run 'tagmill plant join --replace'", N_("join with “Replace” in Settings, under Plant")},
+        {"run 'tagmill plant join' again", N_("join again in Settings, under Plant")},
+        {"join with --replace", N_("join with “Replace”")},
+        {"run 'tagmill plant trust'", N_("a supervisor can use them in Settings, under Plant")},
+        {"'tagmill plant clashes' lists them", N_("Settings lists them, under Plant")},
+        {"after 'tagmill plant acknowledge'", N_("after a supervisor acknowledges it there")},
+        {"or with 'tagmill plant sync'", N_("or while this window is open")},
+    };
+    GString *text = g_string_new(message);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(phrases); i++)
+        g_string_replace(text, phrases[i][0], _(phrases[i][1]), 0);
+    return g_string_free(text, FALSE);
+}
+
 gchar *
 tm_wording_sentences(const gchar *message)
 {
-    gchar *text = g_utf8_make_valid(message != NULL ? message : "", -1);
+    g_autofree gchar *valid = g_utf8_make_valid(message != NULL ? message : "", -1);
+    gchar *text = replace_commands(valid);
 
     for (gchar *line = text; *line != '\0'; line += strspn(line, "\n")) {
         if (line[strspn(line, G_CSET_a_2_z)] == ' ')
@@ -38,29 +73,6 @@ tm_wording_title(const gchar *name)
     title = g_strjoinv(" ", words);
     *title = g_ascii_toupper(*title);
     return title;
-}
-
-gchar *
-tm_wording_without_flags(const gchar *message)
-{
-    static const gchar *const flags[][2] = {
-        {"with --encoding NAME", N_("under “Encoding”")},
-        {TM_ENCODING_ADVICE, N_("save the file as UTF-8 or, for an order list, pick its encoding")},
-        {"with --sheet NAME", N_("under “Sheet”")},
-        {"with --data", N_("under “Order list”")},
-        {"run 'tagmill plant join --replace'", N_("join with “Replace” in Settings, under Plant")},
-        {"run 'tagmill plant join' again", N_("join again in Settings, under Plant")},
-        {"join with --replace", N_("join with “Replace”")},
-        {"run 'tagmill plant trust'", N_("a supervisor can use them in Settings, under Plant")},
-        {"'tagmill plant clashes' lists them", N_("Settings lists them, under Plant")},
-        {"after 'tagmill plant acknowledge'", N_("after a supervisor acknowledges it there")},
-        {"or with 'tagmill plant sync'", N_("or while this window is open")},
-    };
-    GString *text = g_string_new(message);
-
-    for (gsize i = 0; i < G_N_ELEMENTS(flags); i++)
-        g_string_replace(text, flags[i][0], _(flags[i][1]), 0);
-    return g_string_free(text, FALSE);
 }
 
 gchar *

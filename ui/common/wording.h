@@ -4,12 +4,10 @@
 #include "store/access.h"
 
 /* Valid UTF-8 in which each line starts with a capital, unless it starts with a file's name or the
- * like. "" for NULL. */
+ * like, and the window's controls stand in place of the command line's flags. "" for NULL. */
 gchar *tm_wording_sentences(const gchar *message);
 /* The title for a name from a table: "rssi (dBm)" gives "RSSI (dBm)", and "tx-level" "TX level". */
 gchar *tm_wording_title(const gchar *name);
-/* A message about an order list, with the window's fields in place of the command line's flags. */
-gchar *tm_wording_without_flags(const gchar *message);
 /* The strings of `lines`, which may be NULL, a line each. */
 gchar *tm_wording_lines(const GPtrArray *lines);
 /* With the locale's digit grouping. */

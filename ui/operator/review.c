@@ -8,7 +8,6 @@
 #include "common/memory.h"
 #include "common/shelf.h"
 #include "common/virtual-line.h"
-#include "common/wording.h"
 #include "recipe/order-check.h"
 #include "station/launch.h"
 #include "station/permit.h"
@@ -278,12 +277,12 @@ gchar *
 tm_review_reword(const TmReview *review, const gchar *message)
 {
     g_autofree gchar *prefix = get_row_prefix(review);
-    g_autoptr(GString) text = g_string_new(message);
+    GString *text = g_string_new(message);
 
     /* The form names the list once, so its faults need not each begin with the path. */
     if (prefix != NULL)
         g_string_replace(text, prefix, "row ", 0);
-    return tm_wording_without_flags(text->str);
+    return g_string_free(text, FALSE);
 }
 
 static void

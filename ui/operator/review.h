@@ -57,7 +57,8 @@ TmReview *tm_review_finish(GAsyncResult *result);
 TmReview *tm_review_ref(TmReview *review);
 void tm_review_unref(TmReview *review);
 
-/* A message about the review's order in the window's words. The caller owns it. */
+/* A message about the review's order, without the list's name before each row. The caller owns it.
+ */
 gchar *tm_review_reword(const TmReview *review, const gchar *message);
 /* Whether a message names a row of the review's list. */
 gboolean tm_review_blames_list(const TmReview *review, const gchar *message);

@@ -4,7 +4,6 @@
 
 #include "common/dialogs.h"
 #include "common/notice.h"
-#include "common/wording.h"
 
 struct _TmSampleGroup {
     GtkBox parent;
@@ -79,9 +78,8 @@ show_list(TmSampleGroup *self, const TmTrial *trial)
     const gchar *path = trial->list[TM_LIST_PATH];
     g_autofree gchar *name = path != NULL ? g_filename_display_basename(path) : NULL;
     g_autofree gchar *prefix = g_strconcat(path != NULL ? path : "", ": ", NULL);
-    g_autofree gchar *message =
-        tm_wording_without_flags(trial->list_problem != NULL ? trial->list_problem->message : "");
-    g_autoptr(GString) problem = g_string_new(message);
+    g_autoptr(GString) problem =
+        g_string_new(trial->list_problem != NULL ? trial->list_problem->message : "");
 
     adw_action_row_set_subtitle(self->list_row, name != NULL ? name : _("None"));
     gtk_widget_set_visible(self->forget_button, path != NULL);

@@ -136,8 +136,7 @@ show_words(TmTagPane *self, const TmTrial *trial)
     const TmRecipe *recipe = trial->draft->recipe;
     g_autofree gchar *steps = recipe != NULL ? tm_recipe_describe_permanent(recipe) : g_strdup("");
     g_autofree gchar *permanent = g_strdup_printf(_("Permanent: it will %s."), steps);
-    g_autofree gchar *lines = tm_wording_lines(trial->warnings);
-    g_autofree gchar *warnings = tm_wording_without_flags(lines);
+    g_autofree gchar *warnings = tm_wording_lines(trial->warnings);
     g_autoptr(GString) explanation = g_string_new(NULL);
 
     for (guint i = 0; trial->explanation != NULL && i < trial->explanation->len; i++)

@@ -186,13 +186,10 @@ on_done(GtkWidget *widget, gpointer data, const GError *error)
     if (task->step == TM_PLANT_SET_UP && error == NULL) {
         tm_toast(widget, _("The plant is set up"));
     } else if (task->step == TM_PLANT_SET_UP || (task->step == TM_PLANT_JOIN && error != NULL)) {
-        g_autofree gchar *message = tm_wording_without_flags(error->message);
-        g_autoptr(GError) reworded = g_error_new_literal(error->domain, error->code, message);
-
         tm_dialog_fail(widget,
                        task->step == TM_PLANT_JOIN ? _("Could Not Join the Plant")
                                                    : _("Could Not Set Up the Plant"),
-                       reworded);
+                       error);
         error = NULL;
     }
     if (task->step == TM_PLANT_SET_UP)

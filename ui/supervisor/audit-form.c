@@ -10,7 +10,6 @@
 #include "common/memory.h"
 #include "common/notice.h"
 #include "common/picker.h"
-#include "common/wording.h"
 #include "supervisor/auditor.h"
 #include "supervisor/job-form.h"
 #include "supervisor/list-chooser.h"
@@ -120,7 +119,7 @@ read_form(TmAuditForm *self, const TmListChoice *list, TmAuditRequest *request, 
 static void
 show_starting(TmAuditForm *self, gboolean is_starting, const GError *error)
 {
-    g_autofree gchar *problem = error != NULL ? tm_wording_without_flags(error->message) : NULL;
+    const gchar *problem = error != NULL ? error->message : NULL;
 
     gtk_widget_set_visible(self->audit_spinner, is_starting);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "audit-form.start", !is_starting);

@@ -81,8 +81,7 @@ on_read(GtkWidget *widget, gpointer data, const GError *error)
     g_autofree gchar *name = g_filename_display_basename(reading->list.path);
     g_autofree gchar *message =
         error != NULL ? describe_faults(error->message) : describe_list(reading->spending);
-    g_autofree gchar *worded = tm_wording_without_flags(message);
-    g_autoptr(GString) text = g_string_new(worded);
+    g_autoptr(GString) text = g_string_new(message);
 
     g_string_replace(text, reading->list.path, name, 0);
     self->spending = g_steal_pointer(&reading->spending);

@@ -92,7 +92,7 @@ load(TmReworkPanel *self, TmWork work)
 static void
 show_starting(TmReworkPanel *self, gboolean is_starting, const GError *error)
 {
-    g_autofree gchar *problem = error != NULL ? tm_wording_without_flags(error->message) : NULL;
+    const gchar *problem = error != NULL ? error->message : NULL;
 
     gtk_widget_set_visible(self->rework_spinner, is_starting);
     gtk_widget_action_set_enabled(GTK_WIDGET(self), "rework.start", !is_starting);

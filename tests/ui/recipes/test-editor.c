@@ -222,9 +222,11 @@ test_kill_job_and_tools(void)
     tm_desk_type("input", "30:36:44:33:40:0d:1e:c0:00:00:00:7b");
     tm_engineer_wait_for("forms", "urn:epc:tag:sgtin-96:1.9506000.013435.123");
     tm_desk_type("input", "(01)09506000134352(21)123");
-    g_assert_true(tm_desk_shows("notice", "scheme"));
+    g_assert_true(tm_desk_shows("notice", "settle the scheme; under “Scheme”, pick sgtin-96"));
     tm_engineer_pick("scheme", "sgtin-96");
+    g_assert_true(tm_desk_shows("notice", "give it under “Filter”"));
     tm_desk_type("filter", "1");
+    g_assert_true(tm_desk_shows("notice", "give it under “Company prefix length”"));
     tm_desk_type("prefix_length", "7");
     tm_engineer_wait_for("forms", "30364433400D1EC00000007B");
     tm_desk_close();
