@@ -40,6 +40,8 @@ on_done(GObject *source, GAsyncResult *result, gpointer data)
         gtk_widget_get_root(running->widget) != NULL &&
         !g_cancellable_is_cancelled(work->cancellable))
         work->done(running->widget, work->data, error);
+    if (work->announces)
+        tm_station_announce_change(TM_STATION(source));
     if (work->free_data != NULL)
         work->free_data(work->data);
     g_clear_signal_handler(&running->stop_handler, source);

@@ -18,6 +18,7 @@ typedef struct {
     TmStoreMode mode;
     const TmUser *user;        /* copied; NULL for the one who has signed in */
     GCancellable *cancellable; /* may be NULL; closing the window cancels it too */
+    gboolean announces;        /* the station's "changed" follows, even where `done` is not run */
 } TmWork;
 
 void tm_work_start(TmStation *station, GtkWidget *widget, const TmWork *work);

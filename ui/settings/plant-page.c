@@ -206,8 +206,6 @@ on_done(GtkWidget *widget, gpointer data, const GError *error)
                 _("_Leave Anyway"), leave_anyway);
     if (task->step == TM_PLANT_LOOK)
         ask_server_once(self);
-    else
-        tm_station_announce_change(self->station);
 }
 
 static void
@@ -232,7 +230,8 @@ start(TmPlantPage *self, TmPlantStep step)
                                   (GDestroyNotify)tm_plant_task_free,
                                   is_owners ? NULL : tm_station_get_database(self->station, FALSE),
                                   step == TM_PLANT_JOIN ? TM_STORE_CREATE : TM_STORE_EXISTING,
-                                  &self->actor, tm_work_renew(&self->working)});
+                                  &self->actor, tm_work_renew(&self->working),
+                                  .announces = !is_owners && step != TM_PLANT_LOOK});
 }
 
 static void

@@ -80,7 +80,6 @@ on_applied(GtkWidget *widget, gpointer data, const GError *error)
     const Change *change = data;
 
     set_busy(self, FALSE);
-    tm_station_announce_change(self->station);
     if (error != NULL) {
         tm_notice_set(self->notice, TM_NOTICE_ERROR, error->message);
         return;
@@ -108,7 +107,7 @@ start(TmUserForm *self, gboolean is_removal)
     tm_work_start(self->station, GTK_WIDGET(self),
                   &(const TmWork){apply, on_applied, change, free_change,
                                   tm_station_get_database(self->station, FALSE), TM_STORE_CREATE,
-                                  &self->actor});
+                                  &self->actor, .announces = TRUE});
 }
 
 static void

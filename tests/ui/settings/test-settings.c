@@ -63,6 +63,8 @@ test_first_users(void)
 
     tm_desk_press("add_button");
     fill_form("Line 1", TM_ROLE_OPERATOR, TM_DESK_PIN, TM_DESK_PIN);
+    /* The window hears of a change whose form was closed before it was done. */
+    gtk_window_destroy(GTK_WINDOW(tm_desk_get_top()));
     tm_desk_wait(lists("Line 1\nOperator"));
     edit_user(0);
     fill_form(NULL, TM_ROLE_ENGINEER, "", "");
