@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "common/authorise.h"
 #include "common/dialogs.h"
+#include "common/wording.h"
 #include "common/work.h"
 #include "recipe/explain.h"
 #include "recipes/library.h"
@@ -23,7 +24,8 @@ typedef struct {
     Intent intent;
     TmRecipeText source;
     TmCatalogue *catalogue;
-    gchar *report; /* for a toast */
+    gboolean has_written; /* the text to its file */
+    gchar *report;        /* for a toast */
 } Job;
 
 static Intent *
@@ -51,8 +53,7 @@ save(TmStore *store, Job *job, GError **error)
         !tm_library_write(&source->path, job->intent.overwrites ? NULL : source->saved_text,
                           source->text, error))
         return FALSE;
-    g_free(source->saved_text);
-    source->saved_text = g_strdup(source->text);
+    job->has_written = TRUE;
     if (recipe == NULL) {
         job->report = g_strdup(_("Saved, but not as a revision, because it has faults"));
         return TRUE;
@@ -194,13 +195,11 @@ free_job(Job *job)
 static void authorise(GtkWidget *widget);
 
 static void
-offer_to_overwrite(GtkWidget *widget)
+offer_to_overwrite(GtkWidget *widget, const GError *risk)
 {
-    AdwMessageDialog *dialog = tm_dialog_confirm(
-        widget, _("Replace the Changed File?"),
-        _("Something else has changed the recipe’s file since it was opened here. Saving loses "
-          "those changes."),
-        _("_Cancel"), _("_Replace"));
+    g_autofree gchar *body = tm_wording_sentences(risk->message);
+    AdwMessageDialog *dialog =
+        tm_dialog_confirm(widget, _("Replace the File?"), body, _("_Cancel"), _("_Replace"));
 
     get_intent(widget)->overwrites = TRUE;
     g_signal_connect_object(dialog, "response::accept", G_CALLBACK(authorise), widget,
@@ -215,10 +214,10 @@ on_job_done(GtkWidget *widget, gpointer data, const GError *error)
 
     tm_document_set_busy(document, FALSE);
     /* The file may be written, although the revision was not. */
-    if (steps[job->intent.step].run == save && !tm_recipe_text_is_modified(&job->source))
-        tm_document_mark_saved(document, job->source.path, job->source.saved_text);
+    if (job->has_written)
+        tm_document_mark_saved(document, job->source.path, job->source.text);
     if (g_error_matches(error, TM_LIBRARY_ERROR, TM_LIBRARY_ERROR_CHANGED)) {
-        offer_to_overwrite(widget);
+        offer_to_overwrite(widget, error);
     } else if (error != NULL) {
         tm_dialog_fail(widget, _(steps[job->intent.step].failure), error);
     } else {

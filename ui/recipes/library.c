@@ -272,6 +272,20 @@ make_path(const gchar *folder, const gchar *text)
     }
 }
 
+/* `present` is NULL if the file could not be read. One that is gone has nothing to lose. */
+static gboolean
+check_unchanged(const gchar *path, const gchar *present, const gchar *expected, GError **error)
+{
+    if (present == NULL)
+        return !g_file_test(path, G_FILE_TEST_EXISTS) ||
+               tm_fail(error, TM_LIBRARY_ERROR, TM_LIBRARY_ERROR_CHANGED,
+                       "the recipe’s file cannot be read, and saving loses what it holds");
+    return g_str_equal(present, expected) ||
+           tm_fail(error, TM_LIBRARY_ERROR, TM_LIBRARY_ERROR_CHANGED,
+                   "something else has changed the recipe’s file since it was opened here, and "
+                   "saving loses those changes");
+}
+
 gboolean
 tm_library_write(gchar **path, const gchar *expected, const gchar *text, GError **error)
 {
@@ -285,9 +299,8 @@ tm_library_write(gchar **path, const gchar *expected, const gchar *text, GError 
         return TRUE;
     if (strlen(text) > TM_KEYFILE_MAX_BYTES)
         return tm_refuse(error, "a recipe can be up to 256 KiB");
-    if (present != NULL && expected != NULL && !g_str_equal(present, expected))
-        return tm_fail(error, TM_LIBRARY_ERROR, TM_LIBRARY_ERROR_CHANGED,
-                       "the file was changed since it was opened");
+    if (expected != NULL && *path != NULL && !check_unchanged(*path, present, expected, error))
+        return FALSE;
     if (name != NULL && g_strcmp0(name, old_name) != 0 && !check_name(name, error))
         return FALSE;
     g_mkdir_with_parents(folder, 0700);

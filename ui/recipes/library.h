@@ -43,7 +43,7 @@ gchar *tm_library_rename(const TmLibrary *library, const gchar *text, const gcha
 
 /* Writes `text` to *path, or with NULL to a new file whose path it puts there. It refuses a new
  * name that another file has. Unless `expected` is NULL, it fails with TM_LIBRARY_ERROR_CHANGED if
- * the file now holds something else. */
+ * the file now holds something else, or cannot be read. */
 gboolean tm_library_write(gchar **path, const gchar *expected, const gchar *text, GError **error);
 
 /* The name that a text gives itself, or NULL; and a file name for it. Neither waits. */

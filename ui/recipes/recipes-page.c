@@ -53,15 +53,15 @@ open_as(GtkWidget *widget, const TmUser *user)
     tm_filing_settle(widget, TM_RECIPES_PAGE(widget)->document, open_next);
 }
 
-/* Takes `text` and `remark`. `entry` is the library's recipe whose text comes into view, if any. */
+/* Takes `text` and `remark`. Only an engineer may bring a recipe's password into view. */
 static void
-open_text(TmRecipesPage *self, TmRecipeText text, gchar *remark, const TmLibraryEntry *entry)
+open_text(TmRecipesPage *self, TmRecipeText text, gchar *remark, gboolean shows_password)
 {
     tm_recipe_text_clear(&self->next);
     g_free(self->next_remark);
     self->next = text;
     self->next_remark = remark;
-    if (entry != NULL && entry->shows_password)
+    if (shows_password)
         tm_authorise(self->station, GTK_WIDGET(self), TM_RIGHT_EDIT_RECIPES, open_as);
     else
         open_as(GTK_WIDGET(self), NULL);
@@ -93,17 +93,17 @@ open_recipe(GtkWidget *widget, const gchar *action, GVariant *index)
     if (entry == NULL)
         return;
     if (entry->text == NULL)
-        open_text(self, tm_recipe_text_new("", entry->path, ""), g_strdup(entry->summary), entry);
+        open_text(self, tm_recipe_text_new("", entry->path, ""), g_strdup(entry->summary), FALSE);
     else
         open_text(self, tm_recipe_text_new(entry->text, entry->path, entry->text),
-                  remark_on_code_page(entry->code_page), entry);
+                  remark_on_code_page(entry->code_page), entry->shows_password);
 }
 
 static void
 open_copy(TmRecipesPage *self, const gchar *text, const gchar *name)
 {
     if (self->library != NULL)
-        open_text(self, (TmRecipeText){tm_library_rename(self->library, text, name)}, NULL, NULL);
+        open_text(self, (TmRecipeText){tm_library_rename(self->library, text, name)}, NULL, FALSE);
 }
 
 static void
@@ -148,7 +148,7 @@ open_import(TmRecipesPage *self, const Reading *reading)
     open_text(self,
               tm_recipe_text_new(reading->text.text, entry != NULL ? entry->path : NULL,
                                  entry != NULL ? entry->text : NULL),
-              g_string_free(remark, FALSE), entry);
+              g_string_free(remark, FALSE), entry != NULL && entry->shows_password);
 }
 
 static gboolean
@@ -183,7 +183,8 @@ on_read(GtkWidget *widget, gpointer data, const GError *error)
         open_text(
             self,
             tm_recipe_text_new(reading->text.text, reading->text.path, reading->text.saved_text),
-            g_strdup(_("These edits were not saved when the window last closed.")), NULL);
+            g_strdup(_("These edits were not saved when the window last closed.")),
+            tm_recipe_text_shows_password(reading->text.text));
 }
 
 static void

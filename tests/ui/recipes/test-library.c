@@ -235,6 +235,29 @@ test_conflicts(void)
     tm_desk_close();
 }
 
+/* It opens as an empty text, which a save would put in its place. */
+static void
+test_unreadable_file(void)
+{
+    g_autofree gchar *text = g_strnfill(TM_KEYFILE_MAX_BYTES + 1, '#');
+    g_autofree gchar *path = tm_engineer_path("long.recipe");
+    g_autofree gchar *kept = NULL;
+
+    tm_engineer_clear_library();
+    tm_engineer_write("long.recipe", text);
+    arrive();
+    tm_engineer_open("recipes", "long.recipe");
+    tm_desk_press("save_button");
+    tm_desk_wait(tm_desk_get_dialog() != NULL || tm_desk_shows("toasts", "Saved"));
+    kept = tm_test_read(path);
+    g_assert_cmpuint(strlen(kept), ==, TM_KEYFILE_MAX_BYTES + 1);
+    tm_assert_contains(adw_message_dialog_get_body(tm_desk_get_dialog()), "cannot be read");
+    tm_desk_answer("accept");
+    tm_engineer_wait_for("toasts", "Saved");
+    assert_file("long.recipe", "");
+    tm_desk_close();
+}
+
 static void
 import_as(const gchar *text, const gchar *encoding)
 {
@@ -309,6 +332,13 @@ test_a_password_needs_an_engineer(void)
     tm_desk_sign_in("Engineer 1");
     tm_engineer_wait_for("toasts", "now holds that revision");
     tm_desk_close();
+
+    /* That text was not saved, and does not come back to just anybody. */
+    arrive();
+    g_assert_false(tm_desk_shows("editor", ""));
+    tm_desk_sign_in("Engineer 1");
+    tm_engineer_wait_for("editor/remark", "were not saved");
+    tm_desk_close();
 }
 
 void
@@ -318,6 +348,7 @@ tm_test_add_library_cases(void)
     g_test_add_func("/library/revisions", test_revisions);
     g_test_add_func("/library/unsaved-edits", test_unsaved_edits);
     g_test_add_func("/library/conflicts", test_conflicts);
+    g_test_add_func("/library/unreadable-file", test_unreadable_file);
     g_test_add_func("/library/import-and-export", test_import_and_export);
     g_test_add_func("/library/a-password-needs-an-engineer", test_a_password_needs_an_engineer);
 }
