@@ -7,6 +7,7 @@
     <file>migrations/0003-users.sql</file>
     <file>migrations/0004-look-ups.sql</file>
     <file>migrations/0005-plant.sql</file>
+    <file>migrations/0006-purposes.sql</file>
     <file alias="plant/0001-tables.sql">migrations/plant/0001-tables.sql</file>
     <file alias="plant/0002-uploads.sql">migrations/plant/0002-uploads.sql</file>
     <file alias="plant/0003-exchange.sql">migrations/plant/0003-exchange.sql</file>

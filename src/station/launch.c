@@ -232,6 +232,20 @@ start_sync(TmLaunch *launch, guint64 need, GError **error)
 }
 
 static gboolean
+is_rework(const TmLaunch *launch, const TmLaunchRequest *request)
+{
+    return request->is_rework || launch->order->recipe->job == TM_JOB_VOID;
+}
+
+static TmPurpose
+get_purpose(const TmLaunch *launch, const TmLaunchRequest *request)
+{
+    if (!launch->owns_endpoint)
+        return TM_PURPOSE_BENCH;
+    return is_rework(launch, request) ? TM_PURPOSE_REWORK : TM_PURPOSE_PRODUCTION;
+}
+
+static gboolean
 start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, guint64 target,
           GError **error)
 {
@@ -243,6 +257,7 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
         .reader = launch->endpoint->shown_address,
         .reader_model = model,
         .has_consent = request->has_consent && tm_recipe_is_permanent(launch->order->recipe),
+        .purpose = get_purpose(launch, request),
     };
     const guint64 done = launch->batch != NULL ? tm_totals_get_done(&launch->batch->totals) : 0;
 
@@ -384,7 +399,7 @@ tm_launch_new(const TmLaunchRequest *request, GError **error)
     job->batch = launch->batch;
     job->idle_timeout_s = request->idle_timeout_s;
     job->roll = launch->roll;
-    job->is_rework = request->is_rework || launch->order->recipe->job == TM_JOB_VOID;
+    job->is_rework = is_rework(launch, request);
     job->checks_first_article = request->checks_first_article;
     job->only = request->only;
     return g_steal_pointer(&launch);

@@ -166,6 +166,7 @@ add_batch(TmStore *store, const TmRunStart *start, gint64 *id, GError **error)
 static gboolean
 add_run(TmStore *store, gint64 batch_id, const TmRunStart *start, gint64 *run_id, GError **error)
 {
+    static const gchar *const purposes[] = {"production", "rework", "bench"};
     const TmList *list = start->order->list;
     const gchar *recipe = start->order->recipe->file->text;
     gsize list_size = 0;
@@ -173,8 +174,8 @@ add_run(TmStore *store, gint64 batch_id, const TmRunStart *start, gint64 *run_id
         list != NULL ? g_bytes_get_data(tm_list_get_content(list), &list_size) : NULL;
     g_auto(TmQuery) query = tm_query(
         store, "INSERT INTO run (batch, started, operator, reader, reader_model, recipe, list, "
-               "list_name, list_encoding, list_sheet, has_consent) "
-               "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id");
+               "list_name, list_encoding, list_sheet, has_consent, purpose) "
+               "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id");
     gint64 recipe_id = 0;
     gint64 list_id = 0;
 
@@ -192,6 +193,7 @@ add_run(TmStore *store, gint64 batch_id, const TmRunStart *start, gint64 *run_id
     tm_bind_text(&query, start->list_options->encoding);
     tm_bind_text(&query, start->list_options->sheet);
     tm_bind_int(&query, start->has_consent);
+    tm_bind_text(&query, purposes[start->purpose]);
     return tm_query_get_int(&query, run_id, error);
 }
 

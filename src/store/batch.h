@@ -26,6 +26,12 @@ typedef struct {
     gchar *stop_reason; /* may be NULL */
 } TmBatch;
 
+typedef enum {
+    TM_PURPOSE_PRODUCTION,
+    TM_PURPOSE_REWORK, /* or voiding */
+    TM_PURPOSE_BENCH,
+} TmPurpose;
+
 /* What a run is started with. It borrows its members. */
 typedef struct {
     const TmOrder *order;
@@ -34,6 +40,7 @@ typedef struct {
     const gchar *reader;
     const gchar *reader_model;
     gboolean has_consent;
+    TmPurpose purpose;
 } TmRunStart;
 
 /* Fails with TM_STORE_ERROR_NOT_FOUND if there is none. */

@@ -7,11 +7,10 @@ GPtrArray *
 tm_store_list_unfinished(TmStore *store, guint limit, GError **error)
 {
     g_auto(TmQuery) query = tm_query(
-        store, "SELECT id FROM batch WHERE job <> 'void' AND (target IS NULL OR good + killed < "
-               "target) AND id NOT IN (SELECT rework.batch FROM record AS old INDEXED BY "
-               "undoing_by_tag JOIN record AS rework ON rework.id = old.replaced_by "
-               "WHERE old.replaced_by IS NOT NULL) "
-               "ORDER BY (SELECT max(id) FROM run WHERE run.batch = batch.id) DESC");
+        store, "SELECT batch.id FROM batch "
+               "JOIN run ON run.id = (SELECT max(id) FROM run WHERE batch = batch.id) "
+               "WHERE purpose = 'production' AND (target IS NULL OR good + killed < target) "
+               "ORDER BY run.id DESC");
     g_autoptr(GPtrArray) batches = g_ptr_array_new_with_free_func((GDestroyNotify)tm_batch_free);
 
     while (batches->len < limit && tm_query_next(&query)) {

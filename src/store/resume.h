@@ -4,7 +4,7 @@
 #include "store/batch.h"
 
 /* The batches (of TmBatch) that were stopped or cut off, the most lately run first and at most
- * `limit`. Batches that void or rework tags are left out. The caller owns the result. */
+ * `limit`. Those whose latest run was not for production are left out. The caller owns it. */
 GPtrArray *tm_store_list_unfinished(TmStore *store, guint limit, GError **error);
 
 /* How a batch was left. It owns its members, and each may be NULL. */

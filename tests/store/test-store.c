@@ -1,6 +1,7 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "base/file.h"
 #include "store/batch.h"
 #include "store/maintenance.h"
 #include "store/migrate.h"
@@ -212,6 +213,35 @@ test_migration_is_all_or_nothing(void)
     g_assert_cmpuint(count_backups(), ==, 2);
 }
 
+/* The kept file has the batches 1 to 4, and the record 13 is of the third. */
+static void
+test_upgrade_finds_purposes(void)
+{
+    g_autofree gchar *kept = tm_test_source_path("tests/compat/format-5/s.db");
+    g_autofree gchar *path = tm_test_path("test.db");
+    g_autoptr(GBytes) content = tm_file_read(kept, G_MAXINT, NULL);
+    g_autoptr(TmStore) store = NULL;
+    sqlite3 *db = NULL;
+
+    g_assert_true(g_file_set_contents(path, g_bytes_get_data(content, NULL),
+                                      (gssize)g_bytes_get_size(content), NULL));
+    g_assert_cmpint(sqlite3_open(path, &db), ==, SQLITE_OK);
+    g_assert_cmpint(
+        sqlite3_exec(db,
+                     "UPDATE batch SET name = 'rework-7' WHERE id = 1;"
+                     "UPDATE batch SET name = 'rework-20260105-080000.000001' WHERE id = 2;"
+                     "UPDATE record SET replaced_by = 13 WHERE id = 1;"
+                     "UPDATE batch SET name = 'bench-20260105-080000.000001' WHERE id = 4",
+                     NULL, NULL, NULL),
+        ==, SQLITE_OK);
+    sqlite3_close(db);
+
+    store = open_store();
+    g_assert_cmpint(ask(store, "SELECT count(*) FROM run WHERE (batch, purpose) IN (VALUES "
+                               "(1, 'production'), (2, 'rework'), (3, 'rework'), (4, 'bench'))"),
+                    ==, 4);
+}
+
 static void
 test_imported_ranges(void)
 {
@@ -286,6 +316,7 @@ main(int argc, char **argv)
     g_test_add_func("/transaction-keeps-others-out", test_transaction_keeps_others_out);
     g_test_add_func("/check-finds-damage", test_check_finds_damage);
     g_test_add_func("/migration-is-all-or-nothing", test_migration_is_all_or_nothing);
+    g_test_add_func("/upgrade-finds-purposes", test_upgrade_finds_purposes);
     g_test_add_func("/imported-ranges", test_imported_ranges);
     return g_test_run();
 }

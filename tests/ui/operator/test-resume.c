@@ -57,10 +57,6 @@ test_files_gone(void)
     g_free(tm_test_ask_station("UPDATE run SET ended = NULL"));
 
     g_assert_cmpuint(count_unfinished(), ==, 1);
-    /* Resumed as an ordinary batch, a rework would encode blank tags. */
-    g_free(tm_test_ask_station("UPDATE record SET replaced_by = 2 WHERE id = 1"));
-    g_assert_cmpuint(count_unfinished(), ==, 0);
-    g_free(tm_test_ask_station("UPDATE record SET replaced_by = NULL WHERE id = 1"));
 
     tm_desk_open(&(TmTicket){TM_TEXT(LINE), TM_EXAMPLE("hf-link"), .count = TM_TEXT("many")});
     tm_desk_wait(tm_desk_shows("unfinished_rows", "<b>&"));
@@ -120,9 +116,35 @@ test_kind_of_line(void)
     tm_assert_station_has("SELECT substr(reader, 1, 3) FROM run", "sim sim nur");
 }
 
+/* Resumed as ordinary batches, these would encode whatever labels pass. */
+static void
+test_only_production(void)
+{
+    g_autofree gchar *recipe = tm_test_source_path("data/recipes/asset-protected.recipe");
+    g_autoptr(TmTestRun) rework =
+        tm_test_run(TM_ARGS("run", recipe, "--set", "lot=7", "--rework", "--db", "station.db",
+                            "--reader", "sim:nur?tags=0", "--idle-timeout", "0.01"),
+                    NULL);
+    g_autoptr(TmTestRun) write =
+        tm_test_run(TM_ARGS("tag", "sim:nur?timing=none&bad-cell=1", "write", "--epc",
+                            "3036451FD40C0E4000000001", "--db", "station.db"),
+                    NULL);
+
+    tm_assert_status(rework, 1);
+    tm_assert_status(write, 1);
+    tm_assert_station_has("SELECT purpose, good FROM run JOIN batch ON batch.id = run.batch "
+                          "ORDER BY run.id",
+                          "rework 0 bench 0");
+    g_free(tm_test_ask_station("UPDATE run SET ended = NULL WHERE purpose = 'bench'"));
+    g_assert_cmpuint(count_unfinished(), ==, 0);
+    g_free(tm_test_ask_station("UPDATE run SET purpose = 'production'"));
+    g_assert_cmpuint(count_unfinished(), ==, 2);
+}
+
 void
 tm_test_add_resume_cases(void)
 {
     tm_test_add_case("/resume/files-gone", test_files_gone);
+    tm_test_add_case("/resume/only-production", test_only_production);
     tm_test_add_case("/resume/kind-of-line", test_kind_of_line);
 }
