@@ -68,6 +68,7 @@ test_day(void)
     g_assert_true(tm_test_plot_has("rejects_plot", tm_reason_get_title(TM_REASON_VERIFY_FAILED)));
 
     press_key("ctrl+m");
+    tm_desk_wait(gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(tm_desk_find("alarm"))));
     press_key("ctrl+p");
     tm_desk_wait(tm_desk_shows("sign", "OFFLINE"));
     g_assert_true(tm_desk_shows("reader_state", "Reconnecting"));
