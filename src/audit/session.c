@@ -6,8 +6,7 @@
 /* A list needs no earlier records, so its database is made if need be, once all else is in order.
  */
 static gboolean
-look_back(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, TmUser *user,
-          GError **error)
+look_back(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, GError **error)
 {
     g_autoptr(GError) cause = NULL;
 
@@ -16,9 +15,7 @@ look_back(TmAuditJob *job, const TmAuditRequest *request, const gchar *path, TmU
         return (request->list_path != NULL &&
                 g_error_matches(cause, TM_STORE_ERROR, TM_STORE_ERROR_NOT_FOUND)) ||
                tm_fail_with(error, &cause);
-    if (request->sign_in != NULL && !request->sign_in(job->store, user, error))
-        return FALSE;
-    tm_store_act_as(job->store, user);
+    tm_store_act_as(job->store, &request->user);
     return tm_store_require(job->store, TM_RIGHT_RUN, error);
 }
 
@@ -42,9 +39,8 @@ prepare(TmAuditJob *job, const TmAuditRequest *request, GError **error)
     const gboolean is_virtual = job->endpoint->address->kind == TM_ADDRESS_SIM;
     g_autofree gchar *path = tm_endpoint_choose_database(job->endpoint, request->database);
     TmReader *reader = job->endpoint->reader;
-    TmUser user = request->user;
 
-    if (!look_back(job, request, path, &user, error) || !load_expected(job, request, error) ||
+    if (!look_back(job, request, path, error) || !load_expected(job, request, error) ||
         !tm_reader_connect(reader, NULL, error))
         return FALSE;
     if (is_virtual)
@@ -54,7 +50,7 @@ prepare(TmAuditJob *job, const TmAuditRequest *request, GError **error)
     if (job->store == NULL)
         job->store = tm_store_open(path, TM_STORE_CREATE, error);
     if (job->store != NULL)
-        tm_store_act_as(job->store, &user);
+        tm_store_act_as(job->store, &request->user);
     return job->store != NULL;
 }
 

@@ -15,7 +15,6 @@ typedef struct {
     const gchar *batch_name; /* either this or the next is NULL */
     const gchar *list_path;
     TmUser user;
-    TmSignInFunc sign_in; /* in place of the user */
     TmWiring wiring;
     gboolean is_read_only;
     gdouble idle_timeout_s;

@@ -148,7 +148,7 @@ read_flags(const Flags *flags, TmAuditRequest *request, GError **error)
     request->list_path = flags->list;
     request->encoding = flags->encoding;
     request->sheet = flags->sheet;
-    return TRUE;
+    return tm_cli_sign_in_at(flags->database, &request->user, error);
 }
 
 static void
@@ -234,8 +234,7 @@ tm_cli_audit(const gchar *const *args)
         G_OPTION_ENTRY_NULL,
     };
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
-    TmAuditRequest request = {.sign_in = tm_cli_sign_in,
-                              .wiring = tm_wiring_default(),
+    TmAuditRequest request = {.wiring = tm_wiring_default(),
                               .idle_timeout_s = TM_AUDIT_IDLE_SECONDS};
     g_auto(Session) session = {.end = g_cancellable_new()};
     g_autofree gchar *counts = NULL;

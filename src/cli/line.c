@@ -159,13 +159,14 @@ sweep(const gchar *const *args)
     g_autoptr(TmEvent) verdict = NULL;
     gboolean ok = FALSE;
     TmFieldTag tag;
+    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    bench = tm_bench_new_unconnected(rest[0], database, NULL, &error);
-    if (bench == NULL || !tm_cli_sign_in(bench->store, &bench->user, &error) ||
-        !tm_reader_connect(bench->endpoint->reader, NULL, &error))
+    if (!tm_cli_sign_in_at(database, &user, &error) ||
+        (bench = tm_bench_new(rest[0], database, NULL, &error)) == NULL)
         return tm_cli_refuse(error);
+    bench->user = user;
     launch = tm_sweep_launch(bench, &tag, &error);
     if (launch == NULL)
         return tm_cli_refuse(error);

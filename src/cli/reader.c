@@ -331,7 +331,6 @@ tm_cli_reader(const gchar *const *args)
         G_OPTION_ENTRY_NULL,
     };
     g_auto(GStrv) rest = tm_cli_parse(args, &usage, options);
-    g_autofree gchar *chosen = NULL;
     g_autoptr(TmCatalogue) catalogue = NULL;
     g_autoptr(TmEndpoint) endpoint = NULL;
     g_autoptr(GError) error = NULL;
@@ -345,13 +344,10 @@ tm_cli_reader(const gchar *const *args)
         catalogue = tm_catalogue_load(&error);
     if (catalogue != NULL)
         endpoint = tm_endpoint_new(rest[0], catalogue, trace, &error);
-    if (endpoint == NULL)
-        return tm_cli_refuse(error);
-    chosen = tm_endpoint_choose_database(endpoint, database);
-    if (!tm_cli_sign_in_at(chosen, &request.service.user, &error))
+    if (endpoint == NULL || !tm_cli_sign_in_at(database, &request.service.user, &error))
         return tm_cli_refuse(error);
     request.service.endpoint = endpoint;
-    request.service.database = chosen;
+    request.service.database = database;
     request.reader = endpoint->reader;
     request.args = (const gchar *const *)rest + 2;
     return serve(verb, &request);

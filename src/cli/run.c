@@ -121,14 +121,15 @@ tm_cli_run(const gchar *const *args)
     g_auto(Flags) flags = {0};
     g_auto(GStrv) rest = parse_flags(args, &flags);
     g_auto(GStrv) wiring = list_wiring(&flags);
-    TmLaunchRequest request = {.wiring = (const gchar *const *)wiring, .sign_in = tm_cli_sign_in};
+    TmLaunchRequest request = {.wiring = (const gchar *const *)wiring};
     g_autoptr(TmLaunch) launch = NULL;
     g_autoptr(GError) error = NULL;
     TmExit status = TM_EXIT_DONE;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
-    if (!read_request(&flags, rest[0], &request, &error))
+    if (!read_request(&flags, rest[0], &request, &error) ||
+        !tm_cli_sign_in_at(flags.order.database, &request.user, &error))
         return tm_cli_refuse(error);
     launch = tm_launch_new(&request, &error);
     if (launch == NULL)

@@ -15,9 +15,10 @@ extern gchar *tm_cli_user_flag;
     }
 
 /* The store then acts for the user, who is nobody if none is named, the database has none, or
- * `store` is NULL. It is a TmSignInFunc. */
+ * `store` is NULL. */
 gboolean tm_cli_sign_in(TmStore *store, TmUser *user, GError **error);
-/* For a step outside the database, of which it only has the users. NULL is the station's own. */
+/* The same for a database that is not open. NULL is the station's own, whose user then also stands
+ * in a rehearsal's records. */
 gboolean tm_cli_sign_in_at(const gchar *database, TmUser *user, GError **error);
 /* tm_cli_open_store() for the user, who must have that right. */
 TmStore *tm_cli_open_guarded_store(const gchar *path, TmStoreMode mode, TmRight right,

@@ -295,16 +295,16 @@ tm_cli_tag(const gchar *const *args)
     g_autoptr(TmBench) bench = NULL;
     g_autoptr(GError) error = NULL;
     TmExit status = TM_EXIT_DONE;
+    TmUser user;
 
     if (rest == NULL)
         return TM_EXIT_BAD_INPUT;
     request.locks = (const gchar *const *)rest + 2;
     if (!tm_cli_check_address_first(rest, &error) || !check_request(&request, rest[1], &error) ||
-        (bench = tm_bench_new_unconnected(rest[0], request.database, request.trace, &error)) ==
-            NULL ||
-        !tm_cli_sign_in(bench->store, &bench->user, &error) ||
-        !tm_reader_connect(bench->endpoint->reader, NULL, &error))
+        !tm_cli_sign_in_at(request.database, &user, &error) ||
+        (bench = tm_bench_new(rest[0], request.database, request.trace, &error)) == NULL)
         return tm_cli_refuse(error);
+    bench->user = user;
     status = serve(bench, &request);
     return tm_endpoint_close(bench->endpoint, &error) ? status : tm_cli_fail(error);
 }

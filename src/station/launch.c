@@ -119,9 +119,7 @@ look_back(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, G
 
     launch->store = tm_store_open(path, TM_STORE_EXISTING, &cause);
     if (launch->store != NULL) {
-        if (request->sign_in != NULL && !request->sign_in(launch->store, &launch->user, error))
-            return FALSE;
-        tm_store_act_as(launch->store, &launch->user);
+        tm_store_act_as(launch->store, &request->user);
         if (request->right != TM_RIGHT_NONE
                 ? !tm_store_require(launch->store, request->right, error)
                 : !tm_permit_check(launch->store, launch->order->recipe, request->is_rework, error))
@@ -262,12 +260,11 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
     const guint64 done = launch->batch != NULL ? tm_totals_get_done(&launch->batch->totals) : 0;
 
     g_clear_pointer(&launch->batch, tm_batch_free);
-    /* Opened for a run, a restored backup gets its log, and an empty file its mode. */
     g_clear_pointer(&launch->store, tm_store_free);
     launch->store = tm_store_open(path, TM_STORE_CREATE, error);
     if (launch->store == NULL)
         return FALSE;
-    tm_store_act_as(launch->store, &launch->user);
+    tm_store_act_as(launch->store, &request->user);
     tm_permit_warn_of_exposure(launch->store, launch->order->recipe, launch->warnings);
     if (!start_sync(launch, target > 0 ? target - MIN(target, done) : TM_NEED_UNKNOWN, error) ||
         !tm_ledger_reconcile(launch->store, launch->warnings, error))
@@ -381,7 +378,6 @@ tm_launch_new(const TmLaunchRequest *request, GError **error)
     TmJob *job = &launch->job;
 
     launch->warnings = g_ptr_array_new_with_free_func(g_free);
-    launch->user = request->user;
     launch->order = tm_order_load(&request->order, error);
     if (launch->order == NULL)
         return NULL;

@@ -35,16 +35,12 @@ gboolean tm_launch_change_wiring(TmWiring *wiring, const gchar *const *changes, 
 /* The seconds with no tag after which a run or an audit ends. */
 gboolean tm_parse_idle_timeout(const gchar *text, gdouble *seconds, GError **error);
 
-/* Finds out who is at work, once the database is open. It is not called where there is none yet. */
-typedef gboolean (*TmSignInFunc)(TmStore *store, TmUser *user, GError **error);
-
 /* It borrows its members. All but the order and the address may be left zero. */
 typedef struct {
     TmOrderRequest order;
     const gchar *address;
     const gchar *database; /* else the default for that kind of address */
     TmUser user;
-    TmSignInFunc sign_in; /* in place of the user */
     const gchar *trace_path;
     const gchar *const *wiring; /* KEY=VALUE, over the saved wiring */
     guint64 count;
@@ -67,7 +63,6 @@ typedef struct {
     TmEndpoint *endpoint;
     gboolean owns_endpoint;
     TmStore *store;
-    TmUser user;
     TmBatch *batch;
     gchar *roll;
     TmSync *sync; /* NULL for a station with no plant */

@@ -154,11 +154,10 @@ test_engineers_only(void)
     expect("sup", 2, "needs an engineer", "key", "create");
     expect("eng", 0, "site.key", "key", "create");
 
-    /* A rehearsal, and a run that is refused for its recipe, ask the station for no PIN. */
+    /* A rehearsal has a database of its own, and is recorded in the name of the station's user. */
     g_free(tm_test_write("r", RECIPE));
-    expect("stranger", 0, "1 good", "run", "r", READER, "--count", "1");
-    expect("stranger", 2, "missing: No such file", "run", "missing", "--reader", "nur:./port");
-    expect("stranger", 2, "there is no user 'stranger'", "run", "r", "--reader", "nur:./port");
+    expect("eng", 0, "1 good", "run", "r", READER, "--count", "1", "--batch", "trial");
+    expect("eng", 0, "\"operator\": \"eng\"", "report", "trial", "--format", "json");
 
     g_free(tm_test_write("spelt", RECIPE "kill = 12345678\n"));
     expect("eng", 0, "", "recipe", "release", "spelt");
