@@ -4,7 +4,6 @@
 
 #include "common/memory.h"
 #include "common/reader-group.h"
-#include "common/work.h"
 #include "readers/search-group.h"
 
 #define MEMORY_GROUP "readers"
@@ -31,12 +30,6 @@ tm_connect_section_connect(TmConnectSection *self)
     tm_connection_open(tm_section_get_connection(TM_SECTION(self)), address);
 }
 
-static gboolean
-remember(TmStore *store, gpointer address, GCancellable *cancellable, GError **error)
-{
-    return tm_memory_set(MEMORY_GROUP, MEMORY_KEY, address, error);
-}
-
 static void
 on_opened(TmConnectSection *self)
 {
@@ -44,8 +37,7 @@ on_opened(TmConnectSection *self)
 
     tm_reader_group_set_address(self->reader_group, view->address);
     tm_fact_list_set(self->facts, view->facts);
-    tm_work_start(tm_section_get_station(TM_SECTION(self)), GTK_WIDGET(self),
-                  &(const TmWork){remember, NULL, g_strdup(view->address), g_free});
+    tm_memory_note(MEMORY_GROUP, MEMORY_KEY, view->address);
 }
 
 static void

@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "common/widgets.h"
+
 #define MAX_TRANSCRIPT_CHARS 200000
 #define MAX_RECALLED 100
 
@@ -79,7 +81,7 @@ static void
 on_authorised(GtkWidget *widget, const TmUser *user)
 {
     TmConsoleSection *self = TM_CONSOLE_SECTION(widget);
-    g_autofree gchar *command = g_strstrip(g_strdup(gtk_editable_get_text(self->command)));
+    g_autofree gchar *command = tm_editable_read(self->command);
     Talk *talk = NULL;
 
     if (*command == '\0')

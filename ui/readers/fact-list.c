@@ -1,5 +1,6 @@
 #include "readers/fact-list.h"
 
+#include "common/widgets.h"
 #include "common/wording.h"
 
 struct _TmFactList {
@@ -24,10 +25,7 @@ add_fact(TmFactList *self, const gchar *name, const gchar *value)
 void
 tm_fact_list_set(TmFactList *self, const TmTable *facts)
 {
-    GtkListBoxRow *row = NULL;
-
-    while ((row = gtk_list_box_get_row_at_index(self->list, 0)) != NULL)
-        gtk_list_box_remove(self->list, GTK_WIDGET(row));
+    tm_list_box_clear(self->list);
     for (guint i = 0; facts != NULL && i < facts->rows->len; i++) {
         if (*tm_table_get(facts, i, 1) != '\0')
             add_fact(self, tm_table_get(facts, i, 0), tm_table_get(facts, i, 1));

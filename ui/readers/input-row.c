@@ -2,6 +2,8 @@
 
 #include <glib/gi18n.h>
 
+#include "common/widgets.h"
+
 struct _TmInputRow {
     AdwActionRow parent;
     GtkWidget *lamp;
@@ -38,7 +40,7 @@ count_change(TmInputRow *self, gint64 time_us)
 void
 tm_input_row_set_level(TmInputRow *self, gboolean is_high, gint64 time_us)
 {
-    (is_high ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(self->lamp, "lit");
+    tm_widget_set_class(self->lamp, "lit", is_high);
     gtk_label_set_text(self->level, is_high ? _("High") : _("Low"));
     if (time_us != 0)
         count_change(self, time_us);

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "common/dialogs.h"
+#include "common/widgets.h"
 #include "common/work.h"
 #include "engine/line.h"
 #include "readers/input-row.h"
@@ -114,13 +115,6 @@ judge(TmLineSection *self, const TmWiring *wiring)
 }
 
 static void
-clear_inputs(TmLineSection *self)
-{
-    while (get_input_row(self, 1) != NULL)
-        gtk_list_box_remove(self->inputs, GTK_WIDGET(get_input_row(self, 1)));
-}
-
-static void
 update(TmSection *section)
 {
     TmLineSection *self = TM_LINE_SECTION(section);
@@ -140,7 +134,7 @@ update(TmSection *section)
                                  can_test && wiring.outputs[output] != 0 &&
                                      wiring.outputs[output] <= view->info.n_outputs);
     if (view->state != TM_CONNECTION_OPEN) {
-        clear_inputs(self);
+        tm_list_box_clear(self->inputs);
         self->may_pulse = FALSE;
     }
     gtk_label_set_text(self->no_inputs,
@@ -324,7 +318,7 @@ on_watching(GtkWidget *widget, gpointer data, const GError *error)
     const TmReaderInfo *info = &tm_section_get_view(TM_SECTION(self))->info;
     const TmPins *high = data;
 
-    clear_inputs(self);
+    tm_list_box_clear(self->inputs);
     tm_section_show_error(self->pulse_notice, error);
     for (guint pin = 1; error == NULL && pin <= info->n_inputs; pin++) {
         g_autofree gchar *title = g_strdup_printf(_("Input %u"), pin);

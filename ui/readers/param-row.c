@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "common/widgets.h"
 #include "common/wording.h"
 
 #define NO_CHOICE "—"
@@ -121,12 +122,6 @@ describe_fault(TmParamRow *self, const GError *error)
 }
 
 static void
-set_class(GtkWidget *widget, const gchar *name, gboolean has_it)
-{
-    (has_it ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(widget, name);
-}
-
-static void
 on_edited(TmParamRow *self)
 {
     g_autoptr(GError) error = NULL;
@@ -139,8 +134,8 @@ on_edited(TmParamRow *self)
     else
         subtitle = explain(self);
     adw_action_row_set_subtitle(ADW_ACTION_ROW(self), subtitle);
-    set_class(GTK_WIDGET(self), "error", error != NULL);
-    set_class(GTK_WIDGET(self), "edited", tm_param_row_is_edited(self));
+    tm_widget_set_class(GTK_WIDGET(self), "error", error != NULL);
+    tm_widget_set_class(GTK_WIDGET(self), "edited", tm_param_row_is_edited(self));
     g_signal_emit(self, edited_signal, 0);
 }
 

@@ -5,6 +5,7 @@
 #include "common/choice.h"
 #include "common/dialogs.h"
 #include "common/picker.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "readers/param-row.h"
 
@@ -180,8 +181,7 @@ on_action_picked(TmServiceSection *self)
         return;
     self->action = action;
     self->has_consent = FALSE;
-    while (get_row(self, 0) != NULL)
-        gtk_list_box_remove(self->arguments, GTK_WIDGET(get_row(self, 0)));
+    tm_list_box_clear(self->arguments);
     for (gsize i = 0; i < TM_ACTION_MAX_PARAMS && action->params[i].name != NULL; i++)
         add_argument(self, &action->params[i]);
     gtk_widget_set_visible(GTK_WIDGET(self->arguments), get_row(self, 0) != NULL);

@@ -5,6 +5,7 @@
 #include "common/dialogs.h"
 #include "common/figure.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "store/browse.h"
 #include "supervisor/auditor.h"
@@ -112,10 +113,8 @@ show_counts(TmAuditPanel *self, const TmRollAudit *audit, gboolean is_live)
                                      : is_live && kind == TM_FINDING_UNPROVEN;
 
         tm_figure_set(self->kind_figures[kind], is_open ? NULL : count);
-        if (audit->findings[kind] > 0)
-            gtk_widget_add_css_class(GTK_WIDGET(self->kind_figures[kind]), "at-fault");
-        else
-            gtk_widget_remove_css_class(GTK_WIDGET(self->kind_figures[kind]), "at-fault");
+        tm_widget_set_class(GTK_WIDGET(self->kind_figures[kind]), "at-fault",
+                            audit->findings[kind] > 0);
     }
     gtk_progress_bar_set_text(self->audit_progress, progress);
     gtk_progress_bar_set_fraction(self->audit_progress, (gdouble)tm_roll_audit_count_read(audit) /

@@ -2,6 +2,7 @@
 
 #include <glib/gi18n.h>
 
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "report/section.h"
 #include "supervisor/period-bar.h"
@@ -113,7 +114,7 @@ refresh(TmPanel *panel)
         return;
     }
     reading = g_new(Reading, 1);
-    reading->text = g_strstrip(g_strdup(gtk_editable_get_text(self->batch_search)));
+    reading->text = tm_editable_read(self->batch_search);
     reading->filter =
         (TmBatchFilter){period, state > 0 ? state - 1 : TM_N_BATCH_STATES, .text = reading->text};
     reading->ids = g_array_new(FALSE, FALSE, sizeof(gint64));

@@ -6,6 +6,7 @@
 #include "common/authorise.h"
 #include "common/dialogs.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "store/counters.h"
 #include "supervisor/import-dialog.h"
@@ -79,7 +80,7 @@ describe(const TmCounter *counter)
 static void
 show_counters(TmCountersPanel *self)
 {
-    g_autofree gchar *wanted = g_strstrip(g_strdup(gtk_editable_get_text(self->counter_search)));
+    g_autofree gchar *wanted = tm_editable_read(self->counter_search);
     g_autoptr(GArray) texts = tm_row_texts_new(0);
     const guint count = self->counters != NULL ? self->counters->len : 0;
 

@@ -183,7 +183,7 @@ on_file_chosen(GtkWidget *widget, const gchar *path)
     export->request = self->subject;
     if (!has_format(self, PASSWORDS)) {
         export->request.format = tm_report_format_find(formats[get_format(self)].name, NULL);
-        tm_memory_set("supervisor", "format", formats[get_format(self)].name, NULL);
+        tm_memory_note("supervisor", "format", formats[get_format(self)].name);
     }
     export->request.is_for_spreadsheet = gtk_widget_get_visible(self->spreadsheet_row) &&
                                          gtk_switch_get_active(self->for_spreadsheet);

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "common/memory.h"
+#include "common/widgets.h"
 #include "report/period.h"
 
 /* In the order of the template's list. */
@@ -52,7 +53,7 @@ tm_period_bar_remember(TmPeriodBar *self, const gchar *name, gboolean starts_tod
 static gchar *
 read_entry(GtkEditable *entry)
 {
-    g_autofree gchar *text = g_strstrip(g_strdup(gtk_editable_get_text(entry)));
+    g_autofree gchar *text = tm_editable_read(entry);
 
     return *text != '\0' ? g_steal_pointer(&text) : NULL;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "common/notice.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "store/counters.h"
 
@@ -21,9 +22,9 @@ G_DEFINE_FINAL_TYPE(TmRangeDialog, tm_range_dialog, ADW_TYPE_MESSAGE_DIALOG)
 TmSpending *
 tm_range_dialog_read(TmRangeDialog *self, GError **error)
 {
-    g_autofree gchar *counter = g_strstrip(g_strdup(gtk_editable_get_text(self->range_counter)));
-    g_autofree gchar *first = g_strstrip(g_strdup(gtk_editable_get_text(self->range_first)));
-    g_autofree gchar *last = g_strstrip(g_strdup(gtk_editable_get_text(self->range_last)));
+    g_autofree gchar *counter = tm_editable_read(self->range_counter);
+    g_autofree gchar *first = tm_editable_read(self->range_first);
+    g_autofree gchar *last = tm_editable_read(self->range_last);
     g_autofree gchar *range = g_strconcat(first, "-", last, NULL);
 
     if (*counter != '\0' && *first != '\0' && *last != '\0')

@@ -11,6 +11,7 @@
 #include "common/notice.h"
 #include "common/picker.h"
 #include "common/shelf.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "store/register.h"
 #include "supervisor/job-form.h"
@@ -127,10 +128,7 @@ on_recipe_loaded(GtkWidget *widget, gpointer data, const GError *error)
 static void
 on_recipe_changed(TmReworkPanel *self)
 {
-    GtkListBoxRow *row = NULL;
-
-    while ((row = gtk_list_box_get_row_at_index(self->rework_fields, 0)) != NULL)
-        gtk_list_box_remove(self->rework_fields, GTK_WIDGET(row));
+    tm_list_box_clear(self->rework_fields);
     gtk_widget_hide(GTK_WIDGET(self->rework_fields));
     load(self, (TmWork){.done = on_recipe_loaded, .cancellable = tm_work_renew(&self->loading)});
 }
@@ -167,7 +165,7 @@ check_fields(const TmReworkJob *job, GError **error)
 static gboolean
 read_form(TmReworkPanel *self, TmReworkJob *job, GError **error)
 {
-    g_autofree gchar *only = g_strstrip(g_strdup(gtk_editable_get_text(self->only_tag)));
+    g_autofree gchar *only = tm_editable_read(self->only_tag);
     const gchar *count = gtk_editable_get_text(self->rework_count);
 
     if (job->recipe->job == TM_JOB_KILL)

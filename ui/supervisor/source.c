@@ -207,8 +207,8 @@ tm_source_set_kind(TmSource *self, TmSourceKind kind)
     } else if (offered != self->kind || self->fetching != NULL) {
         stop_fetching(self);
         self->kind = offered;
-        tm_memory_set("supervisor", "source",
-                      offered == TM_SOURCE_VIRTUAL ? "virtual" : "production", NULL);
+        tm_memory_note("supervisor", "source",
+                       offered == TM_SOURCE_VIRTUAL ? "virtual" : "production");
         announce(self);
     }
 }

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "common/notice.h"
 #include "common/table-view.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "supervisor/card.h"
 #include "supervisor/dossier.h"
@@ -236,7 +237,7 @@ ask(TmTagPanel *self, const gchar *text, gint64 record_id)
 static void
 on_entered(TmTagPanel *self)
 {
-    g_autofree gchar *text = g_strstrip(g_strdup(gtk_editable_get_text(self->tag_search)));
+    g_autofree gchar *text = tm_editable_read(self->tag_search);
     g_autofree gchar *continued = g_strconcat(text, " ", NULL);
 
     ask(self, text, 0);

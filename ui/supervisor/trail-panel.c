@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "common/dialogs.h"
+#include "common/widgets.h"
 #include "common/wording.h"
 #include "store/trail.h"
 #include "supervisor/period-bar.h"
@@ -114,7 +115,7 @@ refresh(TmPanel *panel)
     reading.action = picked > 0 && picked <= self->actions->len
                          ? g_strdup(g_ptr_array_index(self->actions, picked - 1))
                          : NULL;
-    reading.text = g_strstrip(g_strdup(gtk_editable_get_text(self->trail_search)));
+    reading.text = tm_editable_read(self->trail_search);
     tm_panel_read(panel, &(const TmWork){read_trail, on_read, g_memdup2(&reading, sizeof reading),
                                          free_reading});
 }
