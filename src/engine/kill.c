@@ -120,6 +120,22 @@ plan_kill(TmRun *run, const TmFieldTag *tag, TmRecord *record, GError **error)
            tm_fail(error, TM_REJECT, TM_REASON_KILL_FAILED, "no kill password is known for it");
 }
 
+/* Where one value is both passwords, a recipe that derived both gave the tag the access one. */
+static gboolean
+kill_as_planned(TmRun *run, const TmFieldTag *tag, TmCycle *cycle, const TmPlan *plan, Fate *fate,
+                GError **error)
+{
+    const TmOrder *order = run->job->order;
+
+    if (tag->chip->passwords == TM_PASSWORDS_SHARED &&
+        order->recipe->password_sources[TM_PASSWORD_KILL] == TM_PASSWORD_DERIVED &&
+        !kill_with(run, tag, cycle,
+                   tm_password_derive(&order->site_key, "access", &tag->sighting.id), fate, error))
+        return FALSE;
+    return *fate != FATE_ALIVE ||
+           kill_with(run, tag, cycle, plan->passwords[TM_PASSWORD_KILL], fate, error);
+}
+
 /* A tag that outlives the job is still whatever its history says, so only a death is decisive. */
 gboolean
 tm_run_kill(TmRun *run, const TmFieldTag *tag, GError **error)
@@ -145,7 +161,7 @@ tm_run_kill(TmRun *run, const TmFieldTag *tag, GError **error)
             return FALSE;
     }
     if (failure == NULL)
-        kill_with(run, tag, &cycle, record->plan.passwords[TM_PASSWORD_KILL], &fate, &failure);
+        kill_as_planned(run, tag, &cycle, &record->plan, &fate, &failure);
 
     if (failure != NULL && failure->domain != TM_REJECT)
         return tm_fail_with(error, &failure);

@@ -197,18 +197,6 @@ fill_user(const TmValues *values, TmPlan *plan, GError **error)
            blame(values, recipe->user, "user", tm_user_kind_keys[recipe->user_kind], error);
 }
 
-/* Where one value is both passwords, every job must derive the same, whichever it asks for. */
-static guint32
-derive_password(const TmValues *values, TmPasswordRole role)
-{
-    const TmRecipe *recipe = values->order->recipe;
-    const TmTagId *tid = &values->draw->tid;
-    const TmChip *chip = tm_catalogue_identify(recipe->catalogue, TM_AIR_GEN2, tid, recipe->chips);
-    const gboolean is_kill = role == TM_PASSWORD_KILL && chip->passwords != TM_PASSWORDS_SHARED;
-
-    return tm_password_derive(&values->order->site_key, is_kill ? "kill" : "access", tid);
-}
-
 static gboolean
 fill_password(const TmValues *values, TmPasswordRole role, TmPlan *plan, GError **error)
 {
@@ -221,7 +209,8 @@ fill_password(const TmValues *values, TmPasswordRole role, TmPlan *plan, GError 
     if (source == TM_PASSWORD_RANDOM)
         plan->passwords[role] = tm_password_random();
     if (source == TM_PASSWORD_DERIVED)
-        plan->passwords[role] = derive_password(values, role);
+        plan->passwords[role] = tm_password_derive(
+            &order->site_key, role == TM_PASSWORD_KILL ? "kill" : "access", &values->draw->tid);
     if (source != TM_PASSWORD_GIVEN)
         return TRUE;
     text = tm_template_fill(template, look_up, values, error);

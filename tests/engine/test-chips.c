@@ -125,6 +125,31 @@ test_read_size(void)
     g_assert_cmpuint(count_exchanges(1), ==, count_exchanges(16));
 }
 
+/* The first tag's one password is derived with "access", and the second's with "kill". */
+static void
+test_kill_with_one_derived_password(void)
+{
+    g_autoptr(TmTestPlant) plant = tm_test_plant_new("nur", "chip=m730");
+
+    g_assert_true(tm_site_key_create(NULL));
+    tm_test_plant_run(
+        plant,
+        (TmTestShift){.changes =
+                          "recipe.chips=m730;lock;passwords.access=derived;passwords.kill=derived",
+                      .count = 1});
+    tm_test_plant_run(plant,
+                      (TmTestShift){.changes = "recipe.chips=m730;lock;passwords.kill=derived",
+                                    .batch = "second",
+                                    .count = 1});
+    tm_test_plant_run(
+        plant,
+        (TmTestShift){"kill",
+                      "recipe.chips=m730;recipe.field=one;kill.match=30*;passwords.kill=derived",
+                      .batch = "kill", .count = 2, .script = "move 0"});
+    g_assert_cmpstr(plant->verdicts->str, ==, "killed killed");
+    g_assert_true(get_first_tag(plant)->killed && tm_sim_line_get_tag(plant->line, 1)->killed);
+}
+
 void
 tm_test_add_chips(void)
 {
@@ -133,6 +158,7 @@ tm_test_add_chips(void)
     g_test_add_func("/chips/block-write", test_block_write);
     g_test_add_func("/chips/block-write-is-lacking", test_block_write_is_lacking);
     g_test_add_func("/chips/void-keeps-factory-serial", test_void_keeps_factory_serial);
+    g_test_add_func("/chips/kill-with-one-derived-password", test_kill_with_one_derived_password);
     g_test_add_func("/chips/option-flag", test_option_flag);
     g_test_add_func("/chips/read-size", test_read_size);
 }

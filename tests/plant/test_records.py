@@ -187,6 +187,8 @@ class Access(PlantTest):
         self.assertIn("must be admitted", other.plant("join", self.connection("guest"), status=2))
         self.assertIn("no role x\"y", other.plant("init", self.connection("owner"), '--admit=x"y', status=2))
         self.assertIn("a plain role", other.plant("init", self.connection("owner"), f"--admit={ADMIN}", status=2))
+        self.assertFalse((other.home / "s.db").exists())
+        other.encode("alone", 1)
         self.assertIn("in no plant", other.plant("status"))
         other.plant("init", self.connection("owner"), "--admit=guest")
         other.plant("join", self.connection("guest"))
@@ -213,7 +215,7 @@ class Access(PlantTest):
             self.assertNotIn(secret, line.plant("join", connection, status=2))
         line.write(".pgpass", f"{HOST}:*:*:*:wrong\n")
         self.assertIn("password authentication failed", line.plant("join", self.connection("line1"), status=1))
-        self.assertEqual(line.sql("SELECT * FROM plant"), [])
+        self.assertFalse((line.home / "s.db").exists())
 
     def test_a_service_file_and_tls(self) -> None:
         line = self.new_line("line1")

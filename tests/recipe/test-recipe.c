@@ -205,25 +205,22 @@ derive_for_m730(const gchar *text, TmPasswordRole role)
     return plan.passwords[role];
 }
 
-/* Whichever recipe gave a tag its one password, every later job must derive the same. */
+/* Customers who hold the site key work these out for themselves. */
 static void
 test_one_derived_password(void)
 {
-    guint32 given = 0;
+    const TmTagId tid = tm_order_sample_tid(tm_catalogue_find(catalogue, "m730", NULL), 7);
+    TmSiteKey key;
 
     g_assert_true(tm_site_key_create(NULL));
-    given = derive_for_m730(ON("m730") SGTIN "[passwords]\naccess = derived\nkill = derived\n",
-                            TM_PASSWORD_KILL);
-    g_assert_cmphex(derive_for_m730(ON("m730") "job = kill\n[kill]\nmatch = 30*\n"
-                                               "[passwords]\nkill = derived\n",
+    g_assert_true(tm_site_key_load(&key, NULL));
+    g_assert_cmphex(derive_for_m730(ON("m730") SGTIN
+                                    "[passwords]\naccess = derived\nkill = derived\n",
                                     TM_PASSWORD_KILL),
-                    ==, given);
+                    ==, tm_password_derive(&key, "access", &tid));
     g_assert_cmphex(
         derive_for_m730(ON("m730") SGTIN "[passwords]\nkill = derived\n", TM_PASSWORD_ACCESS), ==,
-        given);
-    g_assert_cmphex(derive_for_m730(ON("m730") "job = void\n[passwords]\ncurrent = derived\n",
-                                    TM_PASSWORD_CURRENT),
-                    ==, given);
+        tm_password_derive(&key, "kill", &tid));
 }
 
 static void
