@@ -10,8 +10,8 @@ typedef struct {
     gchar *shown_address; /* for the record: without options, which can hold passwords */
     TmReader *reader;     /* not yet connected */
     TmSimServer *server;  /* NULL unless it is a sim: address */
-    const gchar
-        *usual_chip; /* the ID of the emulator's labels if the address names none; else NULL */
+    /* The ID of the emulator's labels, if the address names none; else NULL. */
+    const gchar *usual_chip;
 } TmEndpoint;
 
 /* Checks the address and touches nothing. `trace_path` may be NULL. */

@@ -103,7 +103,7 @@ take_nur_inventory(TmNur *nur, guint id_words, GArray *sightings, GError **error
     request.work_ms = INVENTORY_WORK_MS;
     if (!nur_set_inventory_read(nur, TM_BANK_TID, 0, 0, error) ||
         !nur_call_bare(nur, NUR_CLEAR_BUFFER, NULL, error) ||
-        !nur_call(nur, &request, NULL, error) || !nur_fetch(nur, &reply, error))
+        !nur_call(nur, &request, NULL, error) || !nur_fetch(nur, 0, &reply, error))
         return FALSE;
     for (TmCursor entries = nur_message_cursor(&reply);
          entries.left > 0 && nur_take_entry(&entries, reply.flags, &entry);) {
