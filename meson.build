@@ -36,6 +36,13 @@ add_project_arguments(
   language: 'c',
 )
 
+# The tests start thousands of short processes. With no relocations to apply and one sanitizer
+# library less to search for leaks, each costs a quarter less.
+sanitizer_link_args = []
+if get_option('b_sanitize') == 'address,undefined' and cc.get_id() == 'gcc'
+  sanitizer_link_args = ['-no-pie', '-static-libubsan']
+endif
+
 core_deps = [
   dependency('gio-unix-2.0', version: '>= 2.74', include_type: 'system'),
   dependency('json-glib-1.0', include_type: 'system'),

@@ -21,11 +21,13 @@ core_sources += gnome.compile_resources('resources', 'core.gresource.xml',
 
 core_include = include_directories('.')
 core_library = static_library('tagmill-core', core_sources,
+  c_pch: 'base/precompiled.h',
   include_directories: core_include,
   dependencies: core_deps,
 )
 core_dep = declare_dependency(
   link_with: core_library,
+  link_args: sanitizer_link_args,
   include_directories: core_include,
   dependencies: core_deps,
 )

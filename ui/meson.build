@@ -18,7 +18,10 @@ ui_sources += gnome.compile_resources('ui-resources', 'station.gresource.xml',
   c_name: 'tm_ui',
 )
 
-ui_library = static_library('tagmill-ui', ui_sources, dependencies: ui_deps)
+ui_library = static_library('tagmill-ui', ui_sources,
+  c_pch: 'common/precompiled.h',
+  dependencies: ui_deps,
+)
 # Linked whole, because nothing calls the code that registers the resources.
 ui_dep = declare_dependency(
   link_whole: ui_library,

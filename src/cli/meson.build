@@ -30,4 +30,8 @@ cli_sources = files(
   'user.c',
 )
 
-tagmill = executable('tagmill', cli_sources, dependencies: core_dep, install: true)
+tagmill = executable('tagmill', cli_sources,
+  c_pch: '../base/precompiled.h',
+  dependencies: core_dep,
+  install: true,
+)
