@@ -35,5 +35,12 @@ subdir('store')
 
 foreach name, sources : test_programs
   program = executable(name.underscorify(), sources, dependencies: test_dep)
-  test(name, program, env: test_env, depends: test_depends, protocol: 'tap', timeout: 300)
+  test(name, program,
+    env: test_env,
+    depends: test_depends,
+    protocol: 'tap',
+    # Begun last, the longest would leave the other cores idle.
+    priority: name.startswith('fault/') ? 1 : 0,
+    timeout: 300,
+  )
 endforeach

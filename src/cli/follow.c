@@ -169,7 +169,8 @@ print_summary(const Follower *self)
     if (tm_totals_get_yield(&status->totals) >= 0)
         printf("; yield %s", yield);
     if (status->missed_triggers + status->double_triggers > 0)
-        printf("; %u missed and %u double triggers", status->missed_triggers, status->double_triggers);
+        printf("; %u missed and %u double triggers", status->missed_triggers,
+               status->double_triggers);
     puts("");
 }
 

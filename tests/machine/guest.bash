@@ -82,9 +82,9 @@ try_unit() {
     check "the port is the run's alone" says "in use" as seated tagmill reader nur:/dev/ttyACM0 info
 
     # A name that is still open is not given out again.
-    sleep infinity </dev/ttyACM0 &
+    sleep infinity 3</dev/ttyACM0 &
     local -ri holder=$!
-    check "the old name is held" test /proc/$holder/fd/0 -ef /dev/ttyACM0
+    check "the old name is held" test "/proc/$holder/fd/3" -ef /dev/ttyACM0
     unplug
     plug
     check "the reader returns under another name" test -c /dev/ttyACM1
