@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "engine/engine.h"
+#include "recipe/order-check.h"
 #include "store/ledger.h"
 #include "store/serials.h"
 
@@ -167,10 +168,12 @@ make_plan(TmRun *run, const TmChip *chip, const guint64 *serial, TmRecord *recor
         return FALSE;
     if (!add_stored_password(run, record, error))
         return FALSE;
-    if (!tm_plan_fit(&record->plan, order->recipe, chip, &misfit) ||
-        !tm_engine_check_reader(&record->plan, chip, tm_reader_get_info(run->job->reader), &misfit))
-        return tm_fail(error, TM_REJECT, TM_REASON_WRONG_CHIP, "%s", misfit->message);
-    return check_unused(run, record, error);
+    if (tm_plan_fit(&record->plan, order->recipe, chip, &misfit) &&
+        tm_engine_check_reader(&record->plan, chip, tm_reader_get_info(run->job->reader), &misfit))
+        return check_unused(run, record, error);
+    /* Where the serial has outgrown the chip, every later one has too, and no tag is to blame. */
+    return tm_order_check_growth(order, record->row, draw.serial, chip, error) &&
+           tm_fail(error, TM_REJECT, TM_REASON_WRONG_CHIP, "%s", misfit->message);
 }
 
 /* The tag's history was read before the transaction began. */

@@ -394,6 +394,27 @@ tm_order_check(const TmOrder *order, const TmCheckHooks *hooks, TmOrderReport *r
     return TRUE;
 }
 
+static gboolean
+fits_with_serial(const TmOrder *order, guint row, guint64 serial, const TmChip *chip,
+                 GError **error)
+{
+    g_auto(TmPlan) plan = {0};
+
+    return tm_order_fill(order, &(const TmDraw){row, serial, tm_order_sample_tid(chip, 1)}, &plan,
+                         error) &&
+           tm_plan_fit(&plan, order->recipe, chip, error);
+}
+
+gboolean
+tm_order_check_growth(const TmOrder *order, guint row, guint64 serial, const TmChip *chip,
+                      GError **error)
+{
+    return !order->uses_counter ||
+           !fits_with_serial(order, row, order->recipe->first_serial, chip, NULL) ||
+           fits_with_serial(order, row, serial, chip, error) ||
+           tm_fail_within(error, "with the serial %" G_GUINT64_FORMAT ", ", serial);
+}
+
 void
 tm_order_report_clear(TmOrderReport *report)
 {

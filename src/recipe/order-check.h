@@ -26,6 +26,11 @@ gboolean tm_order_check(const TmOrder *order, const TmCheckHooks *hooks, TmOrder
                         GError **error);
 void tm_order_report_clear(TmOrderReport *report);
 
+/* That check tries a counter's first serial. This refuses a later one whose further digits make the
+ * row's data too long for `chip`. */
+gboolean tm_order_check_growth(const TmOrder *order, guint row, guint64 serial, const TmChip *chip,
+                               GError **error);
+
 /* A TID that `chip` could have, for trying an order out. */
 TmTagId tm_order_sample_tid(const TmChip *chip, guint64 number);
 

@@ -5,6 +5,7 @@
 #include "engine/engine.h"
 #include "engine/line.h"
 #include "recipe/explain.h"
+#include "station/outlook.h"
 #include "station/permit.h"
 #include "store/ledger.h"
 #include "store/register.h"
@@ -192,31 +193,11 @@ choose_target(const TmLaunch *launch, guint64 count, guint64 total, guint64 *tar
                      order->recipe->file->name);
 }
 
-static gboolean
-warn_of_counter(TmLaunch *launch, GError **error)
+static guint64
+count_needed(const TmLaunch *launch, guint64 target)
 {
-    const TmOrder *order = launch->order;
-    const guint64 target = launch->batch->target;
-    const guint64 needed = target - MIN(target, tm_totals_get_done(&launch->batch->totals));
-    g_autofree gchar *counter = NULL;
-    guint64 last = 0;
-    guint64 next = 0;
-
-    if (!order->uses_counter || order->list != NULL)
-        return TRUE;
-    counter = tm_order_get_counter(order, 0, &last, error);
-    if (counter == NULL ||
-        !tm_store_foresee_serial(launch->store, counter, order->recipe->first_serial, &next, error))
-        return FALSE;
-
-    const guint64 left = next <= last ? last - next + 1 : 0;
-
-    if (left < needed)
-        g_ptr_array_add(launch->warnings,
-                        g_strdup_printf("the batch needs more serials (%" G_GUINT64_FORMAT
-                                        ") than the counter %s has left (%" G_GUINT64_FORMAT ")",
-                                        needed, counter, left));
-    return TRUE;
+    return target -
+           MIN(target, launch->batch != NULL ? tm_totals_get_done(&launch->batch->totals) : 0);
 }
 
 static gboolean
@@ -257,7 +238,7 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
         .has_consent = request->has_consent && tm_recipe_is_permanent(launch->order->recipe),
         .purpose = get_purpose(launch, request),
     };
-    const guint64 done = launch->batch != NULL ? tm_totals_get_done(&launch->batch->totals) : 0;
+    const guint64 needed = count_needed(launch, target);
 
     g_clear_pointer(&launch->batch, tm_batch_free);
     g_clear_pointer(&launch->store, tm_store_free);
@@ -266,14 +247,15 @@ start_run(TmLaunch *launch, const TmLaunchRequest *request, const gchar *path, g
         return FALSE;
     tm_store_act_as(launch->store, &request->user);
     tm_permit_warn_of_exposure(launch->store, launch->order->recipe, launch->warnings);
-    if (!start_sync(launch, target > 0 ? target - MIN(target, done) : TM_NEED_UNKNOWN, error) ||
+    if (!start_sync(launch, target > 0 ? needed : TM_NEED_UNKNOWN, error) ||
         !tm_ledger_reconcile(launch->store, launch->warnings, error))
         return FALSE;
     launch->batch = tm_store_start_run(launch->store, &start, &launch->job.run_id, error);
     return launch->batch != NULL &&
            tm_permit_note(launch->store, launch->order->recipe, request->is_rework,
                           launch->batch->name, error) &&
-           warn_of_counter(launch, error);
+           tm_outlook_warn(launch->order, launch->store, count_needed(launch, target),
+                           launch->warnings, error);
 }
 
 gboolean
@@ -324,7 +306,9 @@ check_order(TmLaunch *launch, const TmLaunchRequest *request, guint64 *target, G
         return FALSE;
     g_ptr_array_extend_and_steal(launch->warnings, g_steal_pointer(&report.warnings));
     warn_of_virtual_roll(launch, request->address, &report);
-    return choose_target(launch, request->count, report.total, target, error);
+    return choose_target(launch, request->count, report.total, target, error) &&
+           tm_outlook_check(launch->order, launch->store, count_needed(launch, *target),
+                            report.chips, error);
 }
 
 /* Emulated tags would count towards a batch of real labels, or the other way round. */

@@ -3,6 +3,7 @@ core_sources += files(
   'change.c',
   'endpoint.c',
   'launch.c',
+  'outlook.c',
   'permit.c',
   'ports.c',
   'preview.c',

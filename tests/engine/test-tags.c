@@ -10,6 +10,7 @@
 #define SERIALS "serial\n11\n12\n13\n"
 #define HISTORY "SELECT batch || ':' || outcome || ':' || coalesce(serial, '') FROM record"
 #define DETAIL "SELECT substr(detail, instr(detail, ';')) FROM record WHERE outcome = 'rejected'"
+#define GROWING "recipe.chips=monza-r6-p;lock;serial.first=9998;user.text={serial}"
 #define MAY_HOLD "SELECT may_hold FROM record"
 #define VOID "recipe.job=void;epc;serial;user;passwords;lock"
 
@@ -117,6 +118,10 @@ static const TmTestStory stories[] = {
         {{.count = 1}, "wrong-chip good", "FP", "Monza R6", HISTORY, "1:rejected: 1:good:1000"}}},
     {"counter-ends", "nur", "", {
         {{.changes = "serial.last=1001", .count = 5}, "good good", "PP", "is used up"}}},
+    {"serial-outgrows-the-chip", "nur", "chip=monza-r6-p", {
+        {{.changes = GROWING, .count = 3}, "", "", "with the serial 10000, the user data takes 5 bytes"},
+        {{.changes = GROWING}, "good good", "PP", "with the serial 10000, the user data takes 5 bytes",
+         HISTORY, "1:good:9998 1:good:9999"}}},
     {"counter-follows-gtin", "nur", "", {
         {{.count = 1}, "good"},
         {{.changes = "recipe.name=Other;epc.filter=2", .batch = "second", .count = 1}, "good", NULL,
