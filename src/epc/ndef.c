@@ -10,7 +10,6 @@
 #define VERSION_1_0 0x40
 #define WRITE_NEVER 0x03
 #define FEATURE_READ_MULTIPLE 0x01
-#define FEATURE_LOCK_BLOCK 0x08
 #define FEATURE_OPTION_FLAG 0x10
 #define SHORT_CONTAINER_BYTES 4
 #define LONG_CONTAINER_BYTES 8
@@ -120,11 +119,11 @@ put_container(GByteArray *image, gsize memory_bytes, TmNdefFlags flags)
     const gsize area_bytes = memory_bytes > own_bytes ? memory_bytes - own_bytes : 0;
     const gsize units = MIN(area_bytes / AREA_UNIT_BYTES, G_MAXUINT16);
 
-    tm_put_u8(image, flags & TM_NDEF_WIDE_ADDRESS ? MAGIC_WIDE : MAGIC);
+    tm_put_u8(image, MAGIC);
     tm_put_u8(image, VERSION_1_0 | (flags & TM_NDEF_READ_ONLY ? WRITE_NEVER : 0));
     tm_put_u8(image, is_long ? 0 : units);
     tm_put_u8(image, (flags & TM_NDEF_READ_MULTIPLE ? FEATURE_READ_MULTIPLE : 0U) |
-                         (flags & TM_NDEF_LOCK_BLOCK ? FEATURE_LOCK_BLOCK : 0U) |
+
                          (flags & TM_NDEF_OPTION_FLAG ? FEATURE_OPTION_FLAG : 0U));
     if (is_long)
         put_big_endian(image, units, 4); /* two reserved bytes lead it */

@@ -8,9 +8,7 @@
 typedef enum {
     TM_NDEF_READ_ONLY = 1 << 0,
     TM_NDEF_READ_MULTIPLE = 1 << 1, /* takes Read Multiple Blocks */
-    TM_NDEF_LOCK_BLOCK = 1 << 2,    /* takes Lock Block */
-    TM_NDEF_OPTION_FLAG = 1 << 3,   /* writes need the Option flag */
-    TM_NDEF_WIDE_ADDRESS = 1 << 4,  /* has more than 256 blocks */
+    TM_NDEF_OPTION_FLAG = 1 << 2,   /* writes need the Option flag */
 } TmNdefFlags;
 
 /* The bytes to write from block 0, not padded to a whole block. `memory_bytes` is the size of the

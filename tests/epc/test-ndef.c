@@ -32,12 +32,12 @@ long_link(gsize after_prefix)
 static void
 test_build(void)
 {
-    const TmNdefFlags others = TM_NDEF_READ_ONLY | TM_NDEF_LOCK_BLOCK | TM_NDEF_OPTION_FLAG;
+    const TmNdefFlags others = TM_NDEF_READ_ONLY | TM_NDEF_OPTION_FLAG;
 
     assert_image_starts(EXAMPLE, SLIX_BYTES, TM_NDEF_READ_MULTIPLE, "E1400D01" EXAMPLE_TLV, 25);
-    assert_image_starts(EXAMPLE, 256, others, "E1431F18" EXAMPLE_TLV, 25);
+    assert_image_starts(EXAMPLE, 256, others, "E1431F10" EXAMPLE_TLV, 25);
     assert_image_starts(EXAMPLE, 2048, 0, "E140FF00" EXAMPLE_TLV, 25);
-    assert_image_starts(EXAMPLE, 8192, TM_NDEF_WIDE_ADDRESS, "E2400000000003FF" EXAMPLE_TLV, 29);
+    assert_image_starts(EXAMPLE, 8192, 0, "E1400000000003FF" EXAMPLE_TLV, 29);
     assert_image_starts("https://www.a", SLIX_BYTES, 0, "E1400D000306D10102550261FE", 13);
     assert_image_starts("geo:1", SLIX_BYTES, 0, "E1400D00030AD10106550067656F3A31FE", 17);
 }

@@ -178,7 +178,7 @@ try_ndef_uri(TmCursor *setup, TmCursor input)
     const gsize memory_bytes = 16 * (gsize)tm_fuzz_pick(setup, 256);
     g_autoptr(GError) error = NULL;
     g_autoptr(GByteArray) memory =
-        tm_ndef_build(uri, memory_bytes, tm_fuzz_pick(setup, 2 * TM_NDEF_WIDE_ADDRESS), &error);
+        tm_ndef_build(uri, memory_bytes, tm_fuzz_pick(setup, 2 * TM_NDEF_OPTION_FLAG), &error);
     g_autofree gchar *read = NULL;
 
     if (!tm_fuzz_check(memory != NULL, &error))

@@ -9,6 +9,7 @@
     <file>picker.ui</file>
     <file>plot.ui</file>
     <file>reader-group.ui</file>
+    <file>sidebar-row.ui</file>
     <file>sign-in.ui</file>
     <file>table-view.ui</file>
   </gresource>

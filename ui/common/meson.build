@@ -14,6 +14,7 @@ ui_sources += files(
   'reader-group.c',
   'runner.c',
   'shelf.c',
+  'sidebar-row.c',
   'sign-in.c',
   'station.c',
   'table-view.c',

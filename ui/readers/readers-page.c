@@ -4,6 +4,7 @@
 
 #include "common/dialogs.h"
 #include "common/memory.h"
+#include "common/sidebar-row.h"
 #include "common/work.h"
 #include "readers/channels-section.h"
 #include "readers/connect-section.h"
@@ -285,17 +286,11 @@ tm_readers_page_new(TmStation *station)
 static void
 add_entry(TmReadersPage *self, gsize index)
 {
-    g_autoptr(GtkBuilder) builder =
-        gtk_builder_new_from_resource("/org/tagmill/Station/section-entry.ui");
-    GtkWidget *row = GTK_WIDGET(gtk_builder_get_object(builder, "entry_row"));
+    GtkWidget *row =
+        tm_sidebar_add_row(self->sidebar, sections[index].icon, _(sections[index].title));
 
-    g_object_set(gtk_builder_get_object(builder, "entry_icon"), "icon-name", sections[index].icon,
-                 NULL);
-    g_object_set(gtk_builder_get_object(builder, "entry_title"), "label", _(sections[index].title),
-                 NULL);
     if (sections[index].starts_group)
         gtk_widget_add_css_class(row, "starts-group");
-    gtk_list_box_append(self->sidebar, row);
 }
 
 static void

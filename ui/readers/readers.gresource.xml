@@ -17,7 +17,6 @@
     <file>readers-page.ui</file>
     <file>readers.css</file>
     <file>search-group.ui</file>
-    <file>section-entry.ui</file>
     <file>section-header.ui</file>
     <file>service-section.ui</file>
     <file>settings-section.ui</file>

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 
 #include "common/notice.h"
+#include "common/sidebar-row.h"
 #include "supervisor/audit-form.h"
 #include "supervisor/audit-panel.h"
 #include "supervisor/auditor.h"
@@ -284,17 +285,10 @@ on_source_chosen(TmSupervisorPage *self)
 static void
 add_section(TmSupervisorPage *self, Panel panel, GtkShortcutController *shortcuts)
 {
-    g_autoptr(GtkBuilder) builder =
-        gtk_builder_new_from_resource("/org/tagmill/Station/section-row.ui");
-    GObject *row = gtk_builder_get_object(builder, "section_row");
+    GtkWidget *row = tm_sidebar_add_row(self->sections, panels[panel].icon, _(panels[panel].title));
 
-    gtk_image_set_from_icon_name(GTK_IMAGE(gtk_builder_get_object(builder, "section_icon")),
-                                 panels[panel].icon);
-    gtk_label_set_text(GTK_LABEL(gtk_builder_get_object(builder, "section_title")),
-                       _(panels[panel].title));
     gtk_actionable_set_action_target(GTK_ACTIONABLE(row), "s", panels[panel].name);
     gtk_actionable_set_action_name(GTK_ACTIONABLE(row), "supervisor.section");
-    gtk_list_box_append(self->sections, GTK_WIDGET(row));
     gtk_shortcut_controller_add_shortcut(
         shortcuts, gtk_shortcut_new_with_arguments(
                        gtk_keyval_trigger_new(GDK_KEY_1 + panel, GDK_CONTROL_MASK),

@@ -19,7 +19,6 @@
     <file>rework-panel.ui</file>
     <file>rework-run.ui</file>
     <file>row-view.ui</file>
-    <file>section-row.ui</file>
     <file>shifts-panel.ui</file>
     <file>supervisor-page.ui</file>
     <file>supervisor.css</file>
