@@ -1,6 +1,8 @@
 /* The program as a whole. */
 #include <signal.h>
 
+#include "common/work.h"
+#include "store/users.h"
 #include "ui/desk.h"
 
 static void
@@ -136,6 +138,51 @@ test_bad_usage(void)
     g_assert_cmpint(g_subprocess_get_exit_status(station), ==, 2);
 }
 
+typedef struct {
+    const gchar *pin;
+    gboolean is_done;
+} FirstUser;
+
+static gboolean
+add_first_user(TmStore *store, gpointer data, GCancellable *cancellable, GError **error)
+{
+    const FirstUser *user = data;
+
+    return tm_store_add_user(store, "Shift lead", TM_ROLE_SUPERVISOR, user->pin, error);
+}
+
+static void
+on_first_user_done(GtkWidget *widget, gpointer data, const GError *error)
+{
+    FirstUser *user = data;
+
+    user->is_done = TRUE;
+}
+
+static gboolean
+leaves_a_database(const gchar *pin)
+{
+    g_autofree gchar *path = g_build_filename(g_get_home_dir(), "first-user.db", NULL);
+    TmWindow *window = tm_desk_get_window();
+    FirstUser user = {pin, FALSE};
+
+    tm_work_start(tm_window_get_station(window), GTK_WIDGET(window),
+                  &(const TmWork){add_first_user, on_first_user_done, &user, .database = path,
+                                  .mode = TM_STORE_CREATE});
+    tm_desk_wait(user.is_done);
+    return g_file_test(path, G_FILE_TEST_EXISTS);
+}
+
+static void
+test_refused_work(void)
+{
+    tm_desk_open(&(TmTicket){0});
+    g_assert_false(leaves_a_database("12"));
+    g_assert_true(leaves_a_database(TM_DESK_PIN));
+    g_assert_true(leaves_a_database("12"));
+    tm_desk_close();
+}
+
 int
 main(int argc, char **argv)
 {
@@ -144,5 +191,6 @@ main(int argc, char **argv)
     g_test_add_func("/window/program", test_program);
     g_test_add_func("/window/every-page", test_every_page);
     g_test_add_func("/window/bad-usage", test_bad_usage);
+    g_test_add_func("/window/refused-work", test_refused_work);
     return g_test_run();
 }

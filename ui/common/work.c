@@ -1,5 +1,7 @@
 #include "common/work.h"
 
+#include "store/maintenance.h"
+
 typedef struct {
     TmWork work;
     gchar *database;
@@ -21,6 +23,8 @@ run_in_thread(GTask *task, gpointer source, gpointer data, GCancellable *cancell
         tm_store_act_as(store, &running->user);
     if (error == NULL)
         running->work.run(store, running->work.data, cancellable, &error);
+    if (error != NULL && store != NULL)
+        tm_store_unmake(store);
     g_clear_pointer(&store, tm_store_free);
     if (error != NULL)
         g_task_return_error(task, error);

@@ -14,8 +14,8 @@ typedef struct {
     gpointer data;
     GDestroyNotify free_data; /* called on the main thread; may be NULL */
 
-    const gchar *database; /* copied; a missing one fails with TM_STORE_ERROR_NOT_FOUND */
-    TmStoreMode mode;
+    const gchar *database;     /* copied; a missing one fails with TM_STORE_ERROR_NOT_FOUND */
+    TmStoreMode mode;          /* work that fails leaves no blank database of its own making */
     const TmUser *user;        /* copied; NULL for the one who has signed in */
     GCancellable *cancellable; /* may be NULL; closing the window cancels it too */
     gboolean announces;        /* the station's "changed" follows, even where `done` is not run */
