@@ -37,8 +37,8 @@ tm_time_format(gint64 real_us)
                            (gint)(real_us % G_USEC_PER_SEC / 1000));
 }
 
-static gchar *
-format_local(gint64 real_us, const gchar *format)
+gchar *
+tm_time_format_as(gint64 real_us, const gchar *format)
 {
     g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(real_us / G_USEC_PER_SEC);
 
@@ -48,13 +48,13 @@ format_local(gint64 real_us, const gchar *format)
 gchar *
 tm_time_format_local(gint64 real_us)
 {
-    return format_local(real_us, "%FT%T%:z");
+    return tm_time_format_as(real_us, "%FT%T%:z");
 }
 
 gchar *
 tm_time_describe(gint64 real_us)
 {
-    return format_local(real_us, "%F %T %:z");
+    return tm_time_format_as(real_us, "%F %T %:z");
 }
 
 gchar *

@@ -15,5 +15,7 @@ gchar *tm_time_format(gint64 real_us);
 /* The same in local time to the second, with its offset; and that with spaces, for people. */
 gchar *tm_time_format_local(gint64 real_us);
 gchar *tm_time_describe(gint64 real_us);
+/* Local time in a format of g_date_time_format(); empty for a time out of its range. */
+gchar *tm_time_format_as(gint64 real_us, const gchar *format);
 /* "45 s", "12 min" or "3 h 05 min". The caller owns the result. */
 gchar *tm_duration_format(gdouble seconds);

@@ -3,6 +3,7 @@
 #include <glib/gi18n.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/codepage.h"
 
 /* Messages from below the fronts give their advice in the command line's terms. */
@@ -92,24 +93,16 @@ tm_wording_number(guint64 number)
     return g_strdup_printf("%'" G_GUINT64_FORMAT, number);
 }
 
-static gchar *
-format_time(gint64 time_us, const gchar *format)
-{
-    g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(time_us / G_USEC_PER_SEC);
-
-    return time != NULL ? g_date_time_format(time, format) : g_strdup("");
-}
-
 gchar *
 tm_wording_time(gint64 time_us)
 {
-    return format_time(time_us, "%F %T");
+    return tm_time_format_as(time_us, "%F %T");
 }
 
 gchar *
 tm_wording_minute(gint64 time_us)
 {
-    return format_time(time_us, "%F %R");
+    return tm_time_format_as(time_us, "%F %R");
 }
 
 const gchar *
