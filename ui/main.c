@@ -65,6 +65,9 @@ main(int argc, char **argv)
     g_autoptr(GError) error = NULL;
 
     setlocale(LC_ALL, "");
+    /* A kiosk's start-up script may set no locale, and ASCII would refuse "--batch Größe". */
+    if (g_strcmp0(setlocale(LC_CTYPE, NULL), "C") == 0)
+        setlocale(LC_CTYPE, "C.UTF-8");
     bindtextdomain(GETTEXT_PACKAGE, TM_LOCALE_DIR);
     bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");
     textdomain(GETTEXT_PACKAGE);

@@ -138,6 +138,18 @@ test_bad_usage(void)
     g_assert_cmpint(g_subprocess_get_exit_status(station), ==, 2);
 }
 
+static void
+test_no_locale(void)
+{
+    g_autoptr(GSubprocess) station =
+        g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL, "env", "LC_ALL=C",
+                         g_getenv("TM_TEST_STATION"), "--batch", "Größe", "--help", NULL);
+    g_autofree gchar *help = NULL;
+
+    g_assert_true(g_subprocess_communicate_utf8(station, NULL, NULL, &help, NULL, NULL));
+    tm_assert_contains(help, "The batch’s name");
+}
+
 typedef struct {
     const gchar *pin;
     gboolean is_done;
@@ -191,6 +203,7 @@ main(int argc, char **argv)
     g_test_add_func("/window/program", test_program);
     g_test_add_func("/window/every-page", test_every_page);
     g_test_add_func("/window/bad-usage", test_bad_usage);
+    g_test_add_func("/window/no-locale", test_no_locale);
     g_test_add_func("/window/refused-work", test_refused_work);
     return g_test_run();
 }
