@@ -25,6 +25,17 @@ tm_deadline_left_ms(gint64 deadline)
     return (gint)CLAMP(left_ms, 0, G_MAXINT);
 }
 
+void
+tm_deadline_wait(gint64 deadline, GCancellable *cancellable)
+{
+    GPollFD fd;
+
+    if (g_cancellable_make_pollfd(cancellable, &fd)) {
+        g_poll(&fd, 1, tm_deadline_left_ms(deadline));
+        g_cancellable_release_fd(cancellable);
+    }
+}
+
 gchar *
 tm_time_format(gint64 real_us)
 {

@@ -1,7 +1,7 @@
 /* Deadlines, and times as text. A deadline is a g_get_monotonic_time() in microseconds. */
 #pragma once
 
-#include <glib.h>
+#include <gio/gio.h>
 
 #define TM_NEVER G_MAXINT64
 
@@ -9,6 +9,8 @@ gint64 tm_deadline_in(gint64 ms);
 gboolean tm_deadline_passed(gint64 deadline);
 /* What is left, rounded up, as poll() takes it: -1 for TM_NEVER. */
 gint tm_deadline_left_ms(gint64 deadline);
+/* Sleeps until then, or until it is cancelled or a signal comes. */
+void tm_deadline_wait(gint64 deadline, GCancellable *cancellable);
 
 /* A g_get_real_time() as RFC 3339 in UTC, to the millisecond. The caller owns the result. */
 gchar *tm_time_format(gint64 real_us);

@@ -38,17 +38,6 @@ tell_battery(TmEngine *self)
     self->has_warned_of_battery = line->battery_is_low;
 }
 
-static void
-sleep_until(TmEngine *self, gint64 deadline)
-{
-    GPollFD fd;
-
-    if (g_cancellable_make_pollfd(self->wake, &fd)) {
-        g_poll(&fd, 1, tm_deadline_left_ms(deadline));
-        g_cancellable_release_fd(self->wake);
-    }
-}
-
 static gboolean
 connect_all(TmEngine *self, GError **error)
 {
@@ -80,7 +69,8 @@ reconnect(TmEngine *self, gboolean is_paused, GError **error)
 {
     const gint64 next_attempt = tm_deadline_in(self->reconnect_ms);
 
-    sleep_until(self, is_paused ? next_attempt : MIN(next_attempt, self->run.idle_deadline));
+    tm_deadline_wait(is_paused ? next_attempt : MIN(next_attempt, self->run.idle_deadline),
+                     self->wake);
     self->reconnect_ms = CLAMP(2 * self->reconnect_ms, FIRST_RECONNECT_MS, LAST_RECONNECT_MS);
     if (g_cancellable_is_cancelled(self->wake))
         return TRUE;

@@ -61,12 +61,7 @@ tm_upkeep_set_up(TmErrandContext *context, gpointer data, GError **error)
 gboolean
 tm_upkeep_recover(TmErrandContext *context, gpointer data, GError **error)
 {
-    GPollFD stop;
-
-    if (g_cancellable_make_pollfd(context->stop, &stop)) {
-        g_poll(&stop, 1, RECOVERY_PAUSE_MS);
-        g_cancellable_release_fd(context->stop);
-    }
+    tm_deadline_wait(tm_deadline_in(RECOVERY_PAUSE_MS), context->stop);
     return !g_cancellable_set_error_if_cancelled(context->stop, error) &&
            tm_upkeep_set_up(context, data, error);
 }
